@@ -1,0 +1,126 @@
+use mergehash_field::Lattice;
+
+use super::basins::{Slab, Terrain};
+use super::link::{self, MINIMUM, NEIGHBORS, PieceTable};
+use super::lower_masks::{LowerMasks, ON_SEAM};
+use super::{SLAB, map_slabs};
+use crate::Features;
+use crate::order::Scalar;
+
+/// Vertices whose values and masks stay in the first-level cache from pass to pass.
+const BLOCK: usize = 2048;
+
+/// A field on a grid, known by its masks of lower neighbours.
+pub(super) struct GridTerrain<'a, T> {
+    lower: LowerMasks<'a, T>,
+    masks: &'a [u16],
+    pieces: &'static PieceTable,
+    slabs: Vec<Slab>,
+}
+
+impl<'a, T: Scalar> GridTerrain<'a, T> {
+    pub fn survey(
+        values: &'a [T],
+        lattice: Lattice,
+        features: Features,
+        masks: &'a mut [u16],
+        parallel: bool,
+    ) -> Self {
+        let lower = LowerMasks::new(values, lattice, features);
+        let pieces = link::piece_table(&lattice);
+        let tasks = masks.chunks_mut(SLAB).zip((0..).step_by(SLAB)).collect();
+        let slabs = map_slabs(tasks, parallel, |(masks, slab_start): (&mut [u16], usize)| {
+            let (mut slab, mut places) = (Slab::default(), [0; BLOCK]);
+            for (masks, start) in masks.chunks_mut(BLOCK).zip((slab_start..).step_by(BLOCK)) {
+                lower.fill(start, masks);
+                for &place in critical_places(masks, pieces, &mut places) {
+                    let vertex = start + usize::from(place);
+                    if pieces[usize::from(masks[usize::from(place)] & NEIGHBORS)] != MINIMUM {
+                        slab.saddles.push(vertex as u32);
+                    } else if values[vertex].is_present() {
+                        slab.minima.push(vertex as u32);
+                    }
+                }
+            }
+            slab
+        });
+        Self { lower, masks, pieces, slabs }
+    }
+
+    #[inline]
+    fn neighbor(&self, vertex: usize, mask: u16, bit: u32) -> usize {
+        if mask & ON_SEAM == 0 {
+            vertex.wrapping_add_signed(self.lower.offsets[bit as usize % 16])
+        } else {
+            self.neighbor_on_seam(vertex, bit)
+        }
+    }
+
+    #[cold]
+    fn neighbor_on_seam(&self, vertex: usize, bit: u32) -> usize {
+        let lattice = &self.lower.lattice;
+        let neighbor = lattice.step(lattice.indices(vertex), self.lower.steps[bit as usize]);
+        neighbor.expect("a mask holds only neighbours that exist")
+    }
+}
+
+/// Where the lower neighbours are not one piece. It does not branch on single vertices, which
+/// noise would make unpredictable.
+fn critical_places<'p>(
+    masks: &[u16],
+    pieces: &PieceTable,
+    places: &'p mut [u16; BLOCK],
+) -> &'p [u16] {
+    let entry = |mask: &u16| pieces[usize::from(mask & NEIGHBORS)];
+    let mut count = 0;
+    let mut collect = |masks: &[u16], start: usize| {
+        for (mask, place) in masks.iter().zip(start as u16..) {
+            places[count % BLOCK] = place;
+            count += usize::from(entry(mask) != 0);
+        }
+    };
+    let (groups, rest) = masks.as_chunks::<16>();
+    for (index, group) in groups.iter().enumerate() {
+        // On a smooth slope whole groups share one mask.
+        let differences = group.iter().fold(0, |all, mask| all | (mask ^ group[0]));
+        if differences | entry(&group[0]) != 0 {
+            collect(group, index * 16);
+        }
+    }
+    collect(rest, masks.len() - rest.len());
+    &places[..count]
+}
+
+impl<T: Scalar> Terrain for GridTerrain<'_, T> {
+    fn slabs(&self) -> &[Slab] {
+        &self.slabs
+    }
+
+    #[inline]
+    fn downhill(&self, vertex: usize) -> usize {
+        let mask = self.masks[vertex];
+        self.neighbor(vertex, mask, mask.trailing_zeros())
+    }
+
+    #[inline]
+    fn for_each_piece(&self, saddle: usize, mut visit: impl FnMut(usize)) {
+        let mask = self.masks[saddle];
+        let mut leaders = self.pieces[usize::from(mask & NEIGHBORS)];
+        while leaders != 0 {
+            visit(self.neighbor(saddle, mask, leaders.trailing_zeros()));
+            leaders &= leaders - 1;
+        }
+    }
+
+    fn possible_peaks(&self) -> impl Iterator<Item = usize> {
+        // A vertex is no peak if a neighbour along x counts it as lower.
+        const BEHIND_X: u16 = 2;
+        const AHEAD_X: u16 = 1;
+        let holds = |vertex: usize, bit: u16| {
+            self.masks.get(vertex).is_some_and(|mask| mask & (bit | ON_SEAM) == bit)
+        };
+        (0..self.masks.len())
+            .filter(move |&v| !holds(v + 1, BEHIND_X) && !holds(v.wrapping_sub(1), AHEAD_X))
+            .filter(|&vertex| self.lower.values[vertex].is_present())
+    }
+}

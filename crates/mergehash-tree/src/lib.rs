@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod branch;
+mod build;
+mod error;
+mod flatten;
+mod nodes;
+mod order;
+mod pairing;
+mod sweep;
+mod tree;
+
+pub use branch::Branch;
+pub use build::TreeBuilder;
+pub use error::Error;
+pub use nodes::Node;
+pub use order::Features;
+pub use tree::MergeTree;
