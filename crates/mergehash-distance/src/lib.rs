@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+
+mod bounds;
+mod cost;
+mod edit;
+mod edit_tree;
+mod error;
+mod interleaving;
+mod savings;
+mod table;
+
+pub use cost::Cost;
+pub use edit::{EditDistance, MAX_LEAF_PAIRS, edit_distance};
+pub use edit_tree::EditTree;
+pub use error::Error;
+pub use interleaving::{AncestorMatrix, Norm};
+pub use table::Matching;
