@@ -1,0 +1,92 @@
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use crate::dendrogram::number_by_first_appearance;
+use crate::distance::{measure, try_map};
+use crate::{Dendrogram, Error};
+
+/// The mean silhouette (Rousseeuw 1987) of the items `0..labels.len()`: near 1 for tight clusters
+/// far apart, near 0 for no structure. An item alone in its cluster scores 0.
+///
+/// Takes `labels.len()²` distances; pass a sample of a large collection.
+pub fn silhouette(
+    labels: &[usize],
+    distance: impl Fn(usize, usize) -> f64 + Sync,
+) -> Result<f64, Error> {
+    let (labels, clusters) = number_by_first_appearance(labels);
+    if clusters.len() < 2 {
+        return Err(Error::TooFewClusters(clusters.len()));
+    }
+    let mut sizes = vec![0.0; clusters.len()];
+    labels.iter().for_each(|&label| sizes[label] += 1.0);
+    let scores = try_map(0..labels.len(), |item| {
+        let own = labels[item];
+        let mut totals = vec![0.0; sizes.len()];
+        for (other, &label) in labels.iter().enumerate() {
+            totals[label] += measure(&distance, item, other)?;
+        }
+        if sizes[own] == 1.0 {
+            return Ok(0.0);
+        }
+        let within = totals[own] / (sizes[own] - 1.0);
+        let others = (0..sizes.len()).filter(|&label| label != own);
+        let beyond = others.map(|label| totals[label] / sizes[label]).fold(f64::INFINITY, f64::min);
+        Ok(if within == beyond { 0.0 } else { (beyond - within) / within.max(beyond) })
+    })?;
+    Ok(scores.iter().sum::<f64>() / scores.len() as f64)
+}
+
+/// How close `approximate` comes to `exact` (Kull and Vilo 2008): the average distance between the
+/// two sides of a merge, summed over the merges of `exact`, divided by the same for `approximate`.
+///
+/// 1 is as good as exact. The averages come from `distance`, never from the dendrograms' heights,
+/// at the cost of two calls per pair of items.
+pub fn joining_distance_ratio(
+    exact: &Dendrogram,
+    approximate: &Dendrogram,
+    distance: impl Fn(usize, usize) -> f64 + Sync,
+) -> Result<f64, Error> {
+    if exact.items() != approximate.items() {
+        return Err(Error::DifferentItems(exact.items(), approximate.items()));
+    }
+    let best = joining_distance(exact, &distance)?;
+    let found = joining_distance(approximate, &distance)?;
+    Ok(if best == found { 1.0 } else { best / found })
+}
+
+fn joining_distance(
+    dendrogram: &Dendrogram,
+    distance: &(impl Fn(usize, usize) -> f64 + Sync),
+) -> Result<f64, Error> {
+    let (order, starts) = (dendrogram.leaf_order(), dendrogram.starts());
+    let averages = try_map(dendrogram.merges(), |merge| {
+        let [start, middle] = merge.clusters().map(|cluster| starts[cluster]);
+        let (left, right) = (&order[start..middle], &order[middle..start + merge.size()]);
+        let distances =
+            left.iter().flat_map(|&a| right.iter().map(move |&b| measure(distance, a, b)));
+        Ok(distances.sum::<Result<f64, _>>()? / (left.len() as f64 * right.len() as f64))
+    })?;
+    Ok(averages.iter().sum())
+}
+
+/// The Fowlkes-Mallows index of two labellings: the pairs of items that both put together, over
+/// the geometric mean of the pairs that each does. It is 1 exactly when the clusters are the same.
+///
+/// For the Bₖ of two dendrograms, pass the [`cut(k)`](Dendrogram::cut) of each.
+pub fn fowlkes_mallows(a: &[usize], b: &[usize]) -> Result<f64, Error> {
+    if a.len() != b.len() {
+        return Err(Error::DifferentItems(a.len(), b.len()));
+    }
+    let (in_a, in_b, in_both) = (equal_pairs(a), equal_pairs(b), equal_pairs(a.iter().zip(b)));
+    Ok(match in_both {
+        _ if in_both == in_a && in_both == in_b => 1.0,
+        0 => 0.0,
+        _ => in_both as f64 / (in_a as f64 * in_b as f64).sqrt(),
+    })
+}
+
+fn equal_pairs<T: Hash + Eq>(labels: impl IntoIterator<Item = T>) -> u64 {
+    let mut counts = HashMap::<T, u64>::new();
+    labels.into_iter().for_each(|label| *counts.entry(label).or_default() += 1);
+    counts.values().map(|count| count * (count - 1) / 2).sum()
+}
