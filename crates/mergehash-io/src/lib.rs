@@ -1,1 +1,31 @@
 #![doc = include_str!("../README.md")]
+// The shared helpers serve all formats together; a build with fewer leaves some unused.
+#![allow(dead_code)]
+
+mod array;
+mod choice;
+mod description;
+mod error;
+mod format;
+mod guard;
+mod inputs;
+mod item;
+mod limits;
+#[cfg(feature = "mesh")]
+mod mesh;
+mod names;
+mod note;
+mod number;
+mod options;
+mod series;
+mod source;
+#[cfg(feature = "vtk")]
+mod vtk;
+
+pub use description::{Description, Variable, inspect};
+pub use error::{Error, ErrorKind};
+pub use inputs::expand_inputs;
+pub use item::{Item, Role, Step};
+pub use note::Note;
+pub use options::{Backend, Periodic, ReadOptions, Selection};
+pub use series::{Reader, Series};

@@ -1,0 +1,208 @@
+//! From what the user typed to a list of files.
+
+use std::collections::HashSet;
+use std::path::{Component, Path, PathBuf};
+
+use crate::format::{Format, is_zarr};
+use crate::limits::MAX_NESTING;
+use crate::names::natural_order;
+use crate::{Error, ErrorKind};
+
+/// A file so named is meant as data: if it is not, that is an error, not a stray file.
+const DATA_EXTENSIONS: [&str; 21] = [
+    "nc", "nc3", "nc4", "cdf", "netcdf", "h5", "hdf", "hdf5", "he5", "npy", "vti", "vtr", "vts",
+    "vtp", "vtu", "pvd", "vtk", "obj", "off", "ply", "stl",
+];
+
+/// Turns files, folders and globs into files and Zarr stores, each once, in natural order.
+///
+/// Folders are searched to any depth; hidden files and files that are not data are passed over.
+pub fn expand_inputs(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
+    let mut files = Vec::new();
+    for input in inputs {
+        files.extend(expand(input).map_err(|error| error.in_file(input))?);
+    }
+    // A shell expands `step_*` in text order, so the order given cannot be trusted.
+    files.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
+    let mut seen = HashSet::new();
+    files.retain(|file| seen.insert(std::path::absolute(file).unwrap_or_else(|_| file.clone())));
+    Ok(files)
+}
+
+fn expand(input: &Path) -> Result<Vec<PathBuf>, Error> {
+    let found = match input.metadata() {
+        Ok(metadata) if metadata.is_dir() => vec![input.to_owned()],
+        Ok(_) => return Ok(vec![input.to_owned()]),
+        Err(_) if is_pattern(&input.to_string_lossy()) => glob(input)?,
+        Err(error) => return Err(error.into()),
+    };
+    if found.is_empty() {
+        return Err(Error::new(
+            ErrorKind::NotFound,
+            "no file matches this pattern; check the path",
+        ));
+    }
+    let mut search = Search::default();
+    search.visit(found, 0)?;
+    if search.files.is_empty() {
+        let empty = Error::empty("it is empty, or has no file in a known format");
+        return Err(search.first_foreign.unwrap_or(empty));
+    }
+    Ok(search.files)
+}
+
+#[derive(Default)]
+struct Search {
+    files: Vec<PathBuf>,
+    /// The folders entered, so that a link to a parent is not followed round and round.
+    folders: HashSet<PathBuf>,
+    first_foreign: Option<Error>,
+}
+
+impl Search {
+    fn visit(&mut self, paths: Vec<PathBuf>, depth: usize) -> Result<(), Error> {
+        let mut collections = Vec::new();
+        let start = self.files.len();
+        for path in paths {
+            if path.is_dir() && !is_zarr(&path) {
+                if depth < MAX_NESTING && self.folders.insert(path.canonicalize()?) {
+                    self.visit(children(&path)?, depth + 1)?;
+                }
+                continue;
+            }
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let named_as_data = DATA_EXTENSIONS.iter().any(|&known| extension == known);
+            if !named_as_data && !path.is_file() && !path.is_dir() {
+                continue;
+            }
+            match Format::of(&path).map_err(|error| error.in_file(&path))? {
+                Format::VtkCollection => collections.push(path),
+                format @ Format::Foreign { .. } if !named_as_data => {
+                    self.first_foreign.get_or_insert_with(|| format.refusal().in_file(&path));
+                }
+                Format::Empty | Format::Unknown if !named_as_data => {}
+                _ => self.files.push(path),
+            }
+        }
+        // A collection lists the VTK files beside and below it, which must not count twice.
+        if !collections.is_empty() {
+            let mut found = self.files.split_off(start);
+            found.retain(|file| {
+                let mut folders = collections.iter().filter_map(|collection| collection.parent());
+                !folders.any(|folder| file.starts_with(folder))
+                    || Format::of(file) != Ok(Format::Vtk)
+            });
+            self.files.extend(found.into_iter().chain(collections));
+        }
+        Ok(())
+    }
+}
+
+/// What a folder holds, hidden names aside, in a fixed order.
+pub(crate) fn children(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let list = || {
+        let mut paths = Vec::new();
+        for entry in Path::new(".").join(folder).read_dir()? {
+            let name = entry?.file_name();
+            if !name.as_encoded_bytes().starts_with(b".") {
+                paths.push(folder.join(name));
+            }
+        }
+        paths.sort();
+        Ok(paths)
+    };
+    list().map_err(|error: Error| error.in_file(folder))
+}
+
+fn is_pattern(text: &str) -> bool {
+    text.contains(['*', '?', '['])
+}
+
+fn glob(pattern: &Path) -> Result<Vec<PathBuf>, Error> {
+    let Some(text) = pattern.to_str() else { return Ok(Vec::new()) };
+    let options = glob::MatchOptions { require_literal_leading_dot: true, ..Default::default() };
+    let options = glob::MatchOptions { case_sensitive: true, ..options };
+    let paths = glob::glob_with(text, options)
+        .map_err(|error| Error::usage(format!("not a valid pattern: {}", error.msg)))?;
+    let unreadable = |error: glob::GlobError| {
+        let path = error.path().to_owned();
+        Error::from(std::io::Error::from(error)).in_file(&path)
+    };
+    paths.map(|path| path.map_err(unreadable)).collect()
+}
+
+/// The last parts of each path: as few as tell all the files apart, and as many for each.
+pub(crate) fn short_names(paths: &[&Path]) -> Vec<String> {
+    let parts = |path: &&Path| -> Vec<String> {
+        let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
+        let named = whole.components().filter(|part| !matches!(part, Component::RootDir));
+        named.map(|part| part.as_os_str().to_string_lossy().into_owned()).collect()
+    };
+    let paths: Vec<Vec<String>> = paths.iter().map(parts).collect();
+    let distinct =
+        |depth: usize| paths.iter().map(|parts| tail(parts, depth)).collect::<HashSet<_>>().len();
+    let most = distinct(usize::MAX);
+    let depth = (1..).find(|&depth| distinct(depth) == most).unwrap_or(1);
+    paths.iter().map(|parts| tail(parts, depth).join("/")).collect()
+}
+
+fn tail(parts: &[String], count: usize) -> &[String] {
+    &parts[parts.len().saturating_sub(count)..]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DATA: &str = "OFF\n";
+
+    fn expanded(files: &[(&str, &str)], inputs: &[&str]) -> Result<Vec<String>, Error> {
+        let root = tempfile::tempdir().unwrap();
+        for (name, content) in files {
+            let path = root.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, content).unwrap();
+        }
+        let inputs: Vec<PathBuf> = inputs.iter().map(|input| root.path().join(input)).collect();
+        let relative = |path: &PathBuf| path.strip_prefix(&root).unwrap().display().to_string();
+        Ok(expand_inputs(&inputs)?.iter().map(relative).collect())
+    }
+
+    #[test]
+    fn a_folder_gives_its_data_in_natural_order() {
+        let files = [
+            ("b10/x", DATA),
+            ("b2/x", DATA),
+            ("b2/._x", DATA),
+            ("README", "words"),
+            ("broken.nc", "<html>"),
+            ("s.zarr/zarr.json", "{}"),
+            ("s.zarr/inner", DATA),
+            ("trees.json", "{\"format\": \"mergehash-trees\"}"),
+        ];
+        let all = ["b2/x", "b10/x", "broken.nc", "s.zarr", "trees.json"];
+        assert_eq!(expanded(&files, &[""]).unwrap(), all);
+        assert_eq!(expanded(&files, &["b10/x", "b[0-9]*/?"]).unwrap(), ["b2/x", "b10/x"]);
+    }
+
+    #[test]
+    fn a_collection_stands_for_its_files() {
+        let files = [("a.pvd", "<VTKFile type='Collection'>"), ("a/0.vti", "<VTKFile>")];
+        assert_eq!(expanded(&files, &[""]).unwrap(), ["a.pvd"]);
+    }
+
+    #[test]
+    fn finding_nothing_is_an_error() {
+        let files = [("a/era.grb", "GRIB\0\0\0\x02"), ("b/notes", "words")];
+        assert_eq!(expanded(&files, &["c"]).unwrap_err().kind(), ErrorKind::NotFound);
+        assert_eq!(expanded(&files, &["*.nc"]).unwrap_err().kind(), ErrorKind::NotFound);
+        assert_eq!(expanded(&files, &["b"]).unwrap_err().kind(), ErrorKind::Empty);
+        assert!(expanded(&files, &["a"]).unwrap_err().to_string().contains("cdo -f nc4"));
+    }
+
+    #[test]
+    fn names_take_folders_only_when_they_need_them() {
+        assert_eq!(short_names(&["r/a/1", "r/b/2"].map(Path::new)), ["1", "2"]);
+        assert_eq!(short_names(&["r/a/1", "r/b/1", "r/b/2"].map(Path::new)), ["a/1", "b/1", "b/2"]);
+    }
+}

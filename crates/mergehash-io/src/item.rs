@@ -1,0 +1,105 @@
+use std::path::Path;
+use std::sync::Arc;
+
+/// One field of a series: a time step, an ensemble member, a shape.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Item {
+    pub(crate) name: String,
+    pub(crate) source: Arc<Path>,
+    pub(crate) steps: Vec<Step>,
+}
+
+impl Item {
+    /// A name that no other item of the series has, such as `flow.nc:speed[time=1000]`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The file that it comes from.
+    pub fn source(&self) -> &Path {
+        &self.source
+    }
+
+    /// Where it lies along each dimension that enumerates items, slowest first.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+}
+
+/// An item's place along one dimension.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Step {
+    pub(crate) dimension: Arc<str>,
+    pub(crate) index: usize,
+    pub(crate) value: f64,
+    pub(crate) label: String,
+    pub(crate) role: Role,
+}
+
+/// What a dimension stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Time.
+    Time,
+    /// The members of an ensemble.
+    Member,
+    /// Height, depth or pressure.
+    Level,
+    /// Anything else.
+    Other,
+}
+
+impl Step {
+    /// A step labelled with its value.
+    pub(crate) fn new(dimension: &str, index: usize, value: f64, role: Role) -> Self {
+        Self { dimension: dimension.into(), index, value, label: number_label(value), role }
+    }
+
+    /// The dimension's name.
+    pub fn dimension(&self) -> &str {
+        &self.dimension
+    }
+
+    /// The index in the file, whatever was selected.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The coordinate in the file's units, or the index where there is none.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The coordinate as text: a date, a name or a number.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// What the dimension stands for.
+    pub fn role(&self) -> Role {
+        self.role
+    }
+}
+
+/// A number as people write it, without the noise that sums such as 0.1 + 0.2 leave.
+pub(crate) fn number_label(value: f64) -> String {
+    let rounded: f64 = format!("{value:.14e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        1e-5..1e15 => rounded.to_string(),
+        _ if value.fract() == 0.0 && value.abs() < 1e19 => value.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short() {
+        let labels = [1000.0, 0.1 + 0.2, -0.0, 2.5e-9].map(number_label);
+        assert_eq!(labels, ["1000", "0.3", "0", "2.5e-9"]);
+    }
+}

@@ -1,0 +1,48 @@
+//! Bounds on what a file may ask for, checked before anything is allocated.
+
+use mergehash_field::MAX_VERTICES;
+
+use crate::Error;
+
+/// The most items that one file may hold.
+pub(crate) const MAX_ITEMS: usize = 1 << 24;
+
+/// The deepest nesting of XML elements, groups or folders.
+pub(crate) const MAX_NESTING: usize = 64;
+
+/// The number of vertices in a field of this shape.
+pub(crate) fn vertex_count(shape: &[usize]) -> Result<usize, Error> {
+    let count = shape.iter().fold(1_usize, |count, &size| count.saturating_mul(size));
+    if count > MAX_VERTICES {
+        return Err(Error::too_large(format!(
+            "a field of shape {shape:?} has more than {MAX_VERTICES} vertices; \
+             read a part of it with --select"
+        )));
+    }
+    Ok(count)
+}
+
+/// Refuses a header that promises more bytes than the file holds.
+pub(crate) fn check_holds(needed: u64, held: u64) -> Result<(), Error> {
+    if needed > held {
+        return Err(Error::truncated(format!("its header needs {needed} bytes, it has {held}")));
+    }
+    Ok(())
+}
+
+/// An empty vector with room for `count` elements, or an error where memory is short.
+pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>, Error> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(count).map_err(|_| {
+        let megabytes = count.saturating_mul(size_of::<T>()) >> 20;
+        Error::too_large(format!("reading it needs {megabytes} MB at once, more than is free"))
+    })?;
+    Ok(vector)
+}
+
+/// `vec![value; count]`, or an error where memory is short.
+pub(crate) fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, Error> {
+    let mut vector = with_capacity(count)?;
+    vector.resize(count, value);
+    Ok(vector)
+}

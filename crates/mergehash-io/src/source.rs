@@ -1,0 +1,54 @@
+//! What each format provides: a list of a file's items, and a way to read them later.
+
+use mergehash_field::Field;
+
+use crate::names::listed;
+use crate::{Error, Note, Selection, Step};
+
+/// A file's items, found without reading their values.
+pub(crate) struct Listing {
+    pub source: Box<dyn Source>,
+    pub entries: Vec<Entry>,
+    pub notes: Vec<Note>,
+}
+
+/// One item of a file. It is named `file:variable[steps]`, less the parts that are empty.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Entry {
+    /// What [`SourceReader::read`] knows it by.
+    pub key: usize,
+    pub variable: String,
+    pub steps: Vec<Step>,
+    /// The grid's shape, to warn where shapes differ; empty for a mesh, or where it is unknown.
+    pub shape: Vec<usize>,
+}
+
+/// A listed file. There may be thousands, so it holds no open handle and little memory.
+pub(crate) trait Source: Send + Sync {
+    fn reader(&self) -> Result<Box<dyn SourceReader + '_>, Error>;
+}
+
+/// One thread's handle on a file, dropped when the thread moves to another file.
+pub(crate) trait SourceReader: Send {
+    fn read(&mut self, key: usize) -> Result<Field<'static>, Error>;
+}
+
+/// Applies `--select` to entries by their steps, for formats that cannot read part of a field.
+pub(crate) fn select_entries(entries: &mut Vec<Entry>, select: &[Selection]) -> Result<(), Error> {
+    for selection in select {
+        let index = |entry: &Entry| {
+            entry.steps.iter().find(|s| s.dimension() == selection.dimension()).map(Step::index)
+        };
+        let Some(first) = entries.first() else { break };
+        let Some(last) = entries.iter().filter_map(index).max() else {
+            return Err(Error::usage(format!(
+                "--select names '{}', but the dimensions that can be selected here are: {}",
+                selection.dimension(),
+                listed(first.steps.iter().map(Step::dimension))
+            )));
+        };
+        let span = selection.span(last + 1)?;
+        entries.retain(|entry| index(entry).is_some_and(|index| span.contains(index)));
+    }
+    Ok(())
+}
