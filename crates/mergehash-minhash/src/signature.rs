@@ -1,6 +1,6 @@
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::Error;
+use crate::{Error, count_matches_u32};
 
 /// A fingerprint of everything that two signatures must share to be comparable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,7 +55,7 @@ impl Signature {
         if self.scheme != other.scheme || self.values.len() != other.values.len() {
             return Err(Error::Incomparable);
         }
-        let matches = self.values.iter().zip(&other.values).filter(|(a, b)| a == b).count();
+        let matches = count_matches_u32(&self.values, &other.values);
         Ok(matches as f64 / self.values.len().max(1) as f64)
     }
 }
