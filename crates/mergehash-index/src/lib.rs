@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+
+mod banding;
+mod buckets;
+mod error;
+mod groups;
+mod index;
+mod matrix;
+mod pairs;
+mod top_k;
+
+pub use banding::Banding;
+pub use error::Error;
+pub use index::BandedIndex;
+pub use matrix::CollisionMatrix;
+pub use pairs::Pair;
+pub use top_k::Neighbor;
