@@ -133,3 +133,53 @@ pub(crate) fn number_by_first_appearance(labels: &[usize]) -> (Vec<usize>, Vec<u
     };
     (labels.iter().map(number).collect(), originals)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{assert_valid, config, exact, members, point_distance, points};
+
+    #[test]
+    fn joins_are_raised_sorted_and_renumbered() {
+        let joins = [([3, 0], 0.5), ([5, 4], 0.25), ([1, 2], 0.125), ([6, 7], 1.0)];
+        let dendrogram = Dendrogram::from_joins(5, &joins);
+        let rows: Vec<_> = dendrogram.merges().iter().map(Merge::to_row).collect();
+        let expected =
+            [[1., 2., 0.125, 2.], [0., 3., 0.5, 2.], [4., 6., 0.5, 3.], [5., 7., 1., 5.]];
+        assert_eq!(rows, expected);
+        assert_eq!(dendrogram.leaf_order(), [1, 2, 4, 0, 3]);
+        assert_eq!(dendrogram.cut_at_height(0.0), [0, 1, 2, 3, 4]);
+        assert_eq!(dendrogram.cut_at_height(0.5), [0, 1, 1, 0, 0]);
+    }
+
+    #[test]
+    fn a_long_chain_needs_no_stack() {
+        let items = 200_000;
+        let join = |item| ([if item == 1 { 0 } else { items + item - 2 }, item], 0.0);
+        let chain = Dendrogram::from_joins(items, &(1..items).map(join).collect::<Vec<_>>());
+        assert_valid(&chain);
+        assert_eq!(chain.cut(2).iter().position(|&label| label == 1), Some(items - 1));
+        assert_eq!(chain.leaf_order()[0], items - 1);
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn a_cut_replays_the_lowest_merges(points in points(0..20), clusters in 0..22_usize) {
+            let items = points.len();
+            let dendrogram = exact(items, point_distance(&points));
+            let members = members(&dendrogram);
+            let mut expected: Vec<usize> = (0..items).collect();
+            for cluster in &members[items..2 * items - clusters.max(1).min(items)] {
+                cluster.iter().for_each(|&item| expected[item] = *cluster.iter().min().unwrap());
+            }
+            let firsts: Vec<usize> = (0..items).filter(|&item| expected[item] == item).collect();
+            let found: Vec<usize> = dendrogram.cut(clusters).iter().map(|&l| firsts[l]).collect();
+            prop_assert_eq!(found, expected);
+            prop_assert_eq!(dendrogram.leaf_order(), members.last().cloned().unwrap_or_default());
+        }
+    }
+}

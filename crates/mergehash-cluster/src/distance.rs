@@ -1,5 +1,4 @@
-use mergehash_minhash::Signature;
-use multiversion::multiversion;
+use mergehash_minhash::{Signature, count_matches_u32};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -50,10 +49,8 @@ pub(crate) fn check_comparable(signatures: &[Signature]) -> Result<(), Error> {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(crate) fn mismatch_rate(a: &[u32], b: &[u32]) -> f64 {
-    let mismatches: u32 = a.iter().zip(b).map(|(a, b)| u32::from(a != b)).sum();
-    f64::from(mismatches) / a.len().max(1) as f64
+    (a.len() - count_matches_u32(a, b)) as f64 / a.len().max(1) as f64
 }
 
 /// The distance between two items, refused where no algorithm here could use it.
@@ -75,4 +72,45 @@ pub(crate) fn try_map<T: Send, U: Send>(
     map: impl Fn(T) -> Result<U, Error> + Send + Sync,
 ) -> Result<Vec<U>, Error> {
     inputs.into_par_iter().map(map).collect::<Vec<_>>().into_iter().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use mergehash_minhash::Scheme;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{config, signature, signature_distance};
+
+    #[test]
+    fn other_schemes_and_lengths_are_refused() {
+        for odd in [Signature::new(Scheme::new("other/1", &[]), vec![1]), signature(vec![1, 2])] {
+            let signatures = [signature(vec![1]), signature(vec![2]), odd];
+            assert_eq!(condensed_distances(&signatures), Err(Error::MixedSchemes { item: 2 }));
+        }
+    }
+
+    #[test]
+    fn a_matrix_beyond_memory_is_an_error() {
+        for items in [usize::MAX, 1 << (usize::BITS / 2)] {
+            let matrix = zeroed_matrix::<f32>(items, pair_count(items));
+            assert_eq!(matrix, Err(Error::MatrixTooLarge { items }));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn distances_are_one_minus_similarity(
+            rows in prop::collection::vec(prop::collection::vec(0..3_u32, 77), 0..8),
+        ) {
+            let signatures: Vec<_> = rows.into_iter().map(signature).collect();
+            let items = signatures.len();
+            let pairs = (0..items).flat_map(|a| (a + 1..items).map(move |b| (a, b)));
+            let distance = signature_distance(&signatures);
+            let expected: Vec<f32> = pairs.map(|(a, b)| distance(a, b) as f32).collect();
+            prop_assert_eq!(condensed_distances(&signatures).unwrap(), expected);
+        }
+    }
 }

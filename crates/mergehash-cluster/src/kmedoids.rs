@@ -222,3 +222,58 @@ impl Matrix {
         nearest
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{config, point_distance, points};
+
+    #[test]
+    fn bad_settings_and_distances_are_refused() {
+        assert!(matches!(KMedoids::new(0), Err(Error::OutOfRange { value: 0, .. })));
+        let result = KMedoids::new(2).unwrap().cluster(5, |_, _| f64::NAN);
+        assert!(matches!(result, Err(Error::BadDistance { a: 0, b: 1, .. })));
+    }
+
+    #[test]
+    fn samples_find_planted_groups_on_any_number_of_threads() {
+        let place = |item: usize| item % 4 * 1000 + item * 7919 % 101;
+        let distance = |a, b| place(a).abs_diff(place(b)) as f64;
+        let search = KMedoids::new(4).unwrap().with_sample_size(100).with_seed(3);
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| search.cluster(20_000, distance)).unwrap()
+        });
+        assert_eq!(one, three);
+        assert_eq!(one.labels(), [0, 1, 2, 3].repeat(5000));
+        // Evenly spread over 101 places, items lie 25.25 from the middle one on average.
+        assert!(one.cost() < 1.05 * 25.25 * 20_000.0);
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn no_single_swap_helps(points in points(0..20), clusters in 1..6_usize) {
+            let (items, distance) = (points.len(), point_distance(&points));
+            let found = KMedoids::new(clusters).unwrap().cluster(items, distance).unwrap();
+            let gap = |item, medoids: &[usize]| {
+                medoids.iter().map(|&medoid| distance(item, medoid)).fold(f64::INFINITY, f64::min)
+            };
+            let cost = |medoids: &[usize]| (0..items).map(|item| gap(item, medoids)).sum::<f64>();
+            prop_assert_eq!(found.medoids().len(), clusters.min(items));
+            prop_assert_eq!(found.cost(), cost(found.medoids()));
+            for (item, &label) in found.labels().iter().enumerate() {
+                prop_assert_eq!(distance(item, found.medoids()[label]), gap(item, found.medoids()));
+                for (index, &medoid) in found.medoids().iter().enumerate() {
+                    prop_assert_eq!(found.labels()[medoid], index);
+                    let mut swapped = found.medoids().to_vec();
+                    swapped[index] = item;
+                    prop_assert!(cost(&swapped) >= found.cost());
+                }
+            }
+        }
+    }
+}

@@ -90,3 +90,60 @@ fn equal_pairs<T: Hash + Eq>(labels: impl IntoIterator<Item = T>) -> u64 {
     labels.into_iter().for_each(|label| *counts.entry(label).or_default() += 1);
     counts.values().map(|count| count * (count - 1) / 2).sum()
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{average, config, exact, members, point_distance, points};
+
+    #[test]
+    fn silhouettes_worked_by_hand() {
+        let places = [0.0_f64, 1.0, 4.0, 6.0, 20.0];
+        let score = silhouette(&[7, 7, 2, 2, 9], |a, b| (places[a] - places[b]).abs()).unwrap();
+        let expected = (4.0 / 5.0 + 3.0 / 4.0 + 1.5 / 3.5 + 3.5 / 5.5 + 0.0) / 5.0;
+        assert!((score - expected).abs() < 1e-12);
+        assert_eq!(silhouette(&[0, 0, 1, 1], |_, _| 0.0), Ok(0.0));
+        assert_eq!(silhouette(&[3, 3], |_, _| 1.0), Err(Error::TooFewClusters(1)));
+    }
+
+    #[test]
+    fn degenerate_comparisons() {
+        let [two, three] = [2, 3].map(|items| exact(items, |_, _| 0.0));
+        assert_eq!(joining_distance_ratio(&three, &three, |_, _| 0.0), Ok(1.0));
+        let error = Err(Error::DifferentItems(2, 3));
+        assert_eq!(joining_distance_ratio(&two, &three, |_, _| 0.0), error);
+        assert_eq!(fowlkes_mallows(&[0, 1], &[0, 1, 2]), error);
+        assert_eq!(fowlkes_mallows(&[0, 1], &[1, 0]), Ok(1.0));
+        assert_eq!(fowlkes_mallows(&[0, 1], &[0, 0]), Ok(0.0));
+    }
+
+    proptest! {
+        #![proptest_config(config())]
+
+        #[test]
+        fn the_ratio_follows_its_definition(points in points(12..13), others in points(12..13)) {
+            let distance = point_distance(&points);
+            let [best, other] = [&points, &others].map(|points| exact(12, point_distance(points)));
+            let total = |dendrogram: &Dendrogram| -> f64 {
+                let members = members(dendrogram);
+                let sides = dendrogram.merges().iter().map(|merge| merge.clusters());
+                sides.map(|[a, b]| average(&members[a], &members[b], distance)).sum()
+            };
+            let ratio = joining_distance_ratio(&best, &other, distance).unwrap();
+            prop_assert!((ratio - total(&best) / total(&other)).abs() < 1e-12);
+        }
+
+        #[test]
+        fn fowlkes_mallows_counts_pairs(labels in points(8..40)) {
+            let [a, b] = [0, 1].map(|i| labels.iter().map(|l| l[i].into()).collect::<Vec<usize>>());
+            let count = |together: &dyn Fn(usize, usize) -> bool| {
+                (0..a.len()).map(|i| (0..i).filter(|&j| together(i, j)).count() as f64).sum::<f64>()
+            };
+            let expected = count(&|i, j| a[i] == a[j] && b[i] == b[j])
+                / (count(&|i, j| a[i] == a[j]) * count(&|i, j| b[i] == b[j])).sqrt();
+            prop_assert!((fowlkes_mallows(&a, &b).unwrap() - expected).abs() < 1e-12);
+        }
+    }
+}

@@ -1,4 +1,6 @@
 mod forest;
+#[cfg(test)]
+mod tests;
 mod trie;
 
 use std::collections::HashMap;

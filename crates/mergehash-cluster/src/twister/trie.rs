@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 /// Set in a link to a leaf, whose other bits are a slot. Any other link is an index of a fork.
-const LEAF: u32 = 1 << 31;
+pub(super) const LEAF: u32 = 1 << 31;
 const NONE: u32 = u32::MAX;
 pub(super) const MAX_SLOTS: usize = LEAF as usize - 1;
 
@@ -103,8 +103,25 @@ impl Trie {
         Some(children.map(|leaf| leaf & !LEAF))
     }
 
+    /// Replaces the leaves of `kept` and `gone` by one for `new`, which has the slot of `kept`.
+    ///
+    /// The new key follows one of the old ones past the point where they part. That one's leaf is
+    /// reused, and moves only from where the new key leaves it, which is often not at all.
+    pub fn join<'a>(&mut self, kept: Key, gone: Key, new: Key, key_of: impl Fn(u32) -> Key<'a>) {
+        let [from_kept, from_gone] =
+            [kept, Key { slot: new.slot, ..gone }].map(|old| old.first_difference(new));
+        if from_kept >= from_gone {
+            self.remove(gone.slot);
+            self.relocate(new, from_kept, key_of);
+        } else {
+            self.remove(kept.slot);
+            self.replace_child(self.parent(LEAF | gone.slot), LEAF | gone.slot, LEAF | new.slot);
+            self.relocate(new, from_gone.min(new.band.len() as u32 * 32), key_of);
+        }
+    }
+
     /// Removes a slot, which must not be the last. Returns the fork that this sets free.
-    pub fn remove(&mut self, slot: u32) -> u32 {
+    fn remove(&mut self, slot: u32) -> u32 {
         let fork = self.leaf_parents[slot as usize];
         let Fork { parent, children, .. } = self.forks[fork as usize];
         self.replace_child(parent, fork, children[usize::from(children[0] == LEAF | slot)]);
@@ -112,23 +129,29 @@ impl Trie {
         fork
     }
 
-    /// Moves a slot whose key changes from `old` to `new`, starting where the two part.
-    pub fn rekey<'a>(&mut self, old: Key, new: Key, key_of: impl Fn(u32) -> Key<'a>) {
-        let leaf = LEAF | new.slot;
-        let top = self.highest_from(leaf, old.first_difference(new));
+    /// Moves the leaf of `key`, whose place is right for the bits before `changed`.
+    fn relocate<'a>(&mut self, key: Key, changed: u32, key_of: impl Fn(u32) -> Key<'a>) {
+        let leaf = LEAF | key.slot;
+        let top = self.highest_from(leaf, changed);
         if top == leaf {
             return;
         }
         let anchor = self.parent(top);
-        let fork = self.remove(new.slot);
+        let fork = self.remove(key.slot);
         let mut link = if anchor == NONE { self.root } else { anchor };
         while link & LEAF == 0 {
             let Fork { bit, children, .. } = self.forks[link as usize];
-            link = children[new.bit(bit)];
+            link = children[key.bit(bit)];
         }
         let closest = link & !LEAF;
-        let bit = new.first_difference(key_of(closest));
-        self.attach(fork, new.slot, closest, bit, new.bit(bit));
+        let bit = key.first_difference(key_of(closest));
+        self.attach(fork, key.slot, closest, bit, key.bit(bit));
+    }
+
+    /// The links that the removal of a slot touches.
+    pub fn surroundings(&self, slot: u32) -> [u32; 3] {
+        let Fork { parent, children, .. } = self.forks[self.leaf_parents[slot as usize] as usize];
+        [if parent == NONE { self.root } else { parent }, children[0], children[1]]
     }
 
     /// Hangs `slot` on one `side` of the free `fork`. No key shares more leading bits with it than
@@ -159,7 +182,7 @@ impl Trie {
         }
     }
 
-    fn parent(&self, link: u32) -> u32 {
+    pub fn parent(&self, link: u32) -> u32 {
         if link & LEAF == 0 {
             self.forks[link as usize].parent
         } else {
