@@ -1,15 +1,207 @@
 //! VTK XML files and `.pvd` collections.
 
+mod collection;
+mod dataset;
+mod encoding;
+mod geometry;
+mod piece;
+mod structured;
+#[cfg(test)]
+mod tests;
+mod unstructured;
+mod window;
+mod xml;
+
+use std::fs::File;
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::format::Format;
-use crate::source::Listing;
-use crate::{Description, Error, ReadOptions};
+use mergehash_field::Field;
 
-pub(crate) fn open(_path: &Path, _options: &ReadOptions) -> Result<Listing, Error> {
-    Err(Format::Vtk.refusal())
+use self::collection::moments;
+use self::dataset::{Attribute, Catalog, Dataset};
+use self::geometry::LastLayout;
+use self::piece::Section;
+use self::window::Window;
+use self::xml::Element;
+use crate::choice::{Choice, choose};
+use crate::mesh::{Layout, magnitude, refuse_axis_options, refuse_steps};
+use crate::source::{Entry, Listing, Source, SourceReader, select_entries};
+use crate::{Description, Error, Note, ReadOptions, Role, Selection, Step};
+
+pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Listing, Error> {
+    let root = Element::parse(File::open(path)?)?;
+    let mut lister = Lister { options, items: Vec::new(), entries: Vec::new(), notes: Vec::new() };
+    if root.required("type")? == "Collection" {
+        lister.add_collection(path, &root)?;
+    } else {
+        let mut dataset = Dataset::default();
+        dataset.add(path, &root)?;
+        refuse_steps(options, dataset.time.map(|_| "time"))?;
+        let step = dataset.time.map(|time| Step::new("time", 0, time, Role::Time));
+        lister.add(dataset, step.as_slice(), &options.select)?;
+    }
+    let Lister { items, entries, notes, .. } = lister;
+    Ok(Listing {
+        source: Box::new(VtkSource { items, last: LastLayout::shared() }),
+        entries,
+        notes,
+    })
 }
 
-pub(crate) fn describe(_path: &Path) -> Result<Description, Error> {
-    Err(Format::Vtk.refusal())
+pub(crate) fn describe(path: &Path) -> Result<Description, Error> {
+    let root = Element::parse(File::open(path)?)?;
+    let kind = root.required("type")?;
+    let mut dataset = Dataset::default();
+    let mut steps = None;
+    if kind != "Collection" {
+        dataset.add(path, &root)?;
+    } else if let moments @ [first, ..] = &moments(path, &root)?[..] {
+        dataset = first.dataset()?;
+        steps = Some((first.step.dimension().to_owned(), moments.len()));
+    }
+    let mut variables = dataset.catalog().variables;
+    variables.iter_mut().for_each(|variable| _ = variable.dimensions.splice(..0, steps.clone()));
+    Ok(Description { format: format!("VTK {kind}"), variables })
+}
+
+/// How an item's values come from its data set.
+enum Formula {
+    Scalar(Attribute),
+    Magnitude(Vec<Attribute>),
+    Shape,
+}
+
+impl Formula {
+    fn new(catalog: &Catalog, choice: &Choice, options: &ReadOptions) -> Result<Self, Error> {
+        let chosen: Vec<_> =
+            choice.variables.iter().map(|&at| catalog.attributes[at].clone()).collect();
+        match &chosen[..] {
+            [first, rest @ ..] if rest.iter().any(|other| other.section != first.section) => {
+                Err(Error::usage("--magnitude cannot mix point data and cell data"))
+            }
+            [Attribute { name, components: count @ 2.., .. }] if options.magnitude.is_empty() => {
+                Err(Error::usage(format!(
+                    "'{name}' has {count} components; take its length with --magnitude {name}"
+                )))
+            }
+            [only] if options.magnitude.is_empty() => Ok(Self::Scalar(only.clone())),
+            _ => Ok(Self::Magnitude(chosen)),
+        }
+    }
+
+    fn section(&self) -> Section {
+        match self {
+            Self::Scalar(attribute) => attribute.section,
+            Self::Magnitude(attributes) => attributes[0].section,
+            Self::Shape => Section::PointData,
+        }
+    }
+}
+
+struct VtkItem {
+    dataset: Arc<Dataset>,
+    formula: Formula,
+    window: Window,
+}
+
+struct Lister<'a> {
+    options: &'a ReadOptions,
+    items: Vec<VtkItem>,
+    entries: Vec<Entry>,
+    notes: Vec<Note>,
+}
+
+impl Lister<'_> {
+    /// Selects first, so that the files of other moments need not be opened, nor even exist.
+    fn add_collection(&mut self, path: &Path, root: &Element) -> Result<(), Error> {
+        let moments = moments(path, root)?;
+        let Some(dimension) = moments.first().map(|first| first.step.dimension()) else {
+            return Ok(());
+        };
+        refuse_steps(self.options, Some(dimension))?;
+        let (of_steps, of_axes): (Vec<_>, Vec<_>) =
+            self.options.select.iter().cloned().partition(|s| s.dimension() == dimension);
+        let entry =
+            |key: usize| Entry { key, steps: vec![moments[key].step.clone()], ..Entry::default() };
+        let mut selected = (0..moments.len()).map(entry).collect();
+        select_entries(&mut selected, &of_steps)?;
+        for Entry { key, steps, .. } in selected {
+            let added = self.add(moments[key].dataset()?, &steps, &of_axes);
+            added.map_err(|error| error.in_file(&moments[key].files[0]))?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, dataset: Dataset, steps: &[Step], select: &[Selection]) -> Result<(), Error> {
+        if dataset.pieces.is_empty() {
+            return Ok(());
+        }
+        let dataset = Arc::new(dataset);
+        for (variable, formula) in self.formulas(&dataset)? {
+            let (mut window, mut shape) = (Window::default(), Vec::new());
+            if let Some(extent) = dataset.extent(formula.section()) {
+                window = Window::new(extent.sizes, select, self.options)?;
+                shape.extend(window.spans(extent.sizes)?.iter().rev().map(|span| span.count));
+            } else {
+                refuse_axis_options(select, &self.options.periodic)?;
+            }
+            let key = self.items.len();
+            self.entries.push(Entry { key, variable, steps: steps.to_vec(), shape });
+            self.items.push(VtkItem { dataset: dataset.clone(), formula, window });
+        }
+        Ok(())
+    }
+
+    fn formulas(&mut self, dataset: &Dataset) -> Result<Vec<(String, Formula)>, Error> {
+        let is_grid = dataset.extent(Section::PointData).is_some();
+        let catalog = dataset.catalog();
+        match (self.options.shape, is_grid) {
+            (true, true) => return Err(Error::usage("--shape is for meshes, and this is a grid")),
+            (true, false) => return Ok(vec![(String::new(), Formula::Shape)]),
+            (false, false) if catalog.variables.is_empty() => return Err(crate::mesh::bare()),
+            (false, _) => {}
+        }
+        let mut formulas = Vec::new();
+        for choice in choose(&catalog.variables, catalog.active.as_deref(), self.options)? {
+            let twin = format!("cell:{}", choice.name);
+            if catalog.variables.iter().any(|variable| variable.name == twin) {
+                self.notes.push(Note::choice(format!(
+                    "'{}' is read from the points; --var {twin} reads it from the cells",
+                    choice.name
+                )));
+            }
+            formulas.push((choice.name.clone(), Formula::new(&catalog, &choice, self.options)?));
+        }
+        Ok(formulas)
+    }
+}
+
+struct VtkSource {
+    items: Vec<VtkItem>,
+    last: Arc<LastLayout>,
+}
+
+impl Source for VtkSource {
+    fn reader(&self) -> Result<Box<dyn SourceReader + '_>, Error> {
+        Ok(Box::new(self))
+    }
+}
+
+impl SourceReader for &VtkSource {
+    fn read(&mut self, key: usize) -> Result<Field<'static>, Error> {
+        let VtkItem { dataset, formula, window } = &self.items[key];
+        // The values come first: once they are decoded, a grid's size is known to be true.
+        let values = match formula {
+            Formula::Scalar(attribute) => dataset.values(attribute)?,
+            Formula::Magnitude(attributes) => {
+                let parts = attributes.iter().map(|a| Ok((dataset.values(a)?, a.components)));
+                magnitude(parts.collect::<Result<_, Error>>()?)
+            }
+            Formula::Shape => {
+                return self.last.with(dataset, Section::PointData, window, Layout::shape_field);
+            }
+        };
+        self.last.with(dataset, formula.section(), window, |layout| layout.field(values))
+    }
 }
