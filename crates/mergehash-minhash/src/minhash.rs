@@ -1,3 +1,5 @@
+use std::hint::select_unpredictable;
+
 use multiversion::multiversion;
 
 use crate::error::check_hashes;
@@ -6,10 +8,6 @@ use crate::token::{key, mix32};
 use crate::{Error, Scheme, Signature, hash_bytes};
 
 const METHOD: &str = "minhash/1";
-/// Positions in the widest vector. The parameters are padded to a multiple of it.
-const LANES: usize = 16;
-/// Tokens whose keys are held on the stack at once.
-const BATCH: usize = 128;
 
 /// MinHash (Broder 1997): each position of two signatures agrees, independently of the others,
 /// with a probability equal to the Jaccard index of the two sets.
@@ -32,8 +30,7 @@ impl MinHasher {
         check_hashes(hashes)?;
         let mut random = Random::new(METHOD, seed);
         let salt = random.word();
-        let (multipliers, addends) =
-            (0..hashes.next_multiple_of(LANES)).map(|_| random.affine()).unzip();
+        let (multipliers, addends) = (0..hashes).map(|_| random.affine()).unzip();
         let scheme = Scheme::new(METHOD, &[hashes as u64, seed]);
         Ok(Self { scheme, hashes, salt, multipliers, addends })
     }
@@ -94,37 +91,33 @@ fn permute(key: u32, multiplier: u32, addend: u32) -> u32 {
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn write_values(hasher: &MinHasher, tokens: &[u64], out: &mut [u32]) {
     out.fill(u32::MAX);
-    let mut keys = [0; BATCH];
-    for batch in tokens.chunks(BATCH) {
-        for (slot, &token) in keys.iter_mut().zip(batch) {
-            *slot = key(token, hasher.salt);
-        }
-        let keys = &keys[..batch.len()];
-        let (wide, rest) = out.split_at_mut(out.len() - out.len() % (4 * LANES));
-        lower_minima::<{ 4 * LANES }>(hasher, 0, keys, wide);
-        lower_minima::<LANES>(hasher, wide.len(), keys, rest);
+    // Each pass over the positions serves as many tokens as the registers can hold.
+    let (eights, rest) = tokens.as_chunks::<8>();
+    let (twos, rest) = rest.as_chunks::<2>();
+    for batch in eights {
+        lower_minima(hasher, batch, out);
+    }
+    for batch in twos {
+        lower_minima(hasher, batch, out);
+    }
+    for &token in rest {
+        lower_minima(hasher, &[token], out);
     }
     for value in out {
         *value = mix32(*value);
     }
 }
 
-/// Lowers the minima of the positions from `first` on, holding `N` of them in registers at a time.
 #[inline(always)]
-fn lower_minima<const N: usize>(hasher: &MinHasher, first: usize, keys: &[u32], out: &mut [u32]) {
-    let multipliers = hasher.multipliers[first..].as_chunks::<N>().0;
-    let addends = hasher.addends[first..].as_chunks::<N>().0;
-    for ((out, multipliers), addends) in out.chunks_mut(N).zip(multipliers).zip(addends) {
-        let mut least = [u32::MAX; N];
-        for key in keys {
-            // The opaque load stops the compiler from vectorizing over keys instead of positions.
-            let key = *std::hint::black_box(key);
-            for lane in 0..N {
-                least[lane] = least[lane].min(permute(key, multipliers[lane], addends[lane]));
-            }
-        }
-        for (value, least) in out.iter_mut().zip(least) {
-            *value = least.min(*value);
+fn lower_minima<const N: usize>(hasher: &MinHasher, tokens: &[u64; N], minima: &mut [u32]) {
+    let mut keys = [0; N];
+    for (slot, &token) in keys.iter_mut().zip(tokens) {
+        *slot = key(token, hasher.salt);
+    }
+    let parameters = hasher.multipliers.iter().zip(&hasher.addends);
+    for (least, (&multiplier, &addend)) in minima.iter_mut().zip(parameters) {
+        for &key in &keys {
+            *least = permute(key, multiplier, addend).min(*least);
         }
     }
 }
@@ -138,8 +131,9 @@ fn find_winners(hasher: &MinHasher, tokens: &[u64], winners: &mut [u64]) {
         let key = key(token, hasher.salt);
         for position in 0..hashes {
             let rank = permute(key, multipliers[position], addends[position]);
-            winners[position] = if rank < least[position] { token } else { winners[position] };
-            least[position] = least[position].min(rank);
+            let (leader, to_beat) = (winners[position], least[position]);
+            winners[position] = select_unpredictable(rank < to_beat, token, leader);
+            least[position] = rank.min(to_beat);
         }
     }
 }

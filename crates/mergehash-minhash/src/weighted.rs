@@ -12,6 +12,8 @@ use crate::{Error, Scheme, Signature};
 const METHOD: &str = "icws/1";
 /// Positions worked on together. The parameters are padded to a multiple of it.
 const LANES: usize = 16;
+/// Features that share one pass over the positions.
+const BATCH: usize = 4;
 
 /// Weighted MinHash by improved consistent weighted sampling (ICWS, Ioffe 2010): each position of
 /// two signatures agrees with a probability equal to the [`weighted_jaccard`](crate::weighted_jaccard)
@@ -124,59 +126,82 @@ impl Leaders {
     const NONE: Self = Self { scores: [f32::INFINITY; LANES], samples: [0; LANES] };
 }
 
-/// The `which`th Gamma(2, 1) draw of a feature at a position.
+/// The product of two uniform draws, whose negated logarithm is a feature's `which`th Gamma(2, 1)
+/// draw at a position.
 #[inline(always)]
-fn gamma(key: u32, addend: u32, which: u32) -> f32 {
+fn uniform_product(key: u32, addend: u32, which: u32) -> f32 {
     let first = key.wrapping_add(addend).wrapping_add(GOLDEN.wrapping_mul(2 * which));
-    -ln(unit(mix32(first)) * unit(mix32(first.wrapping_add(GOLDEN))))
+    unit(mix32(first)) * unit(mix32(first.wrapping_add(GOLDEN)))
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn draw_row(key: u32, addends: &[u32], row: &mut [Draws]) {
+    // Three short passes keep the processor busier than one long chain of dependent steps.
     for (draws, addends) in row.iter_mut().zip(addends.as_chunks::<LANES>().0) {
         for (lane, &addend) in addends.iter().enumerate() {
-            draws.r[lane] = gamma(key, addend, 0);
-            draws.base[lane] = ln(gamma(key, addend, 1)) - draws.r[lane];
+            draws.r[lane] = uniform_product(key, addend, 0);
+            draws.base[lane] = uniform_product(key, addend, 1);
+        }
+    }
+    for draws in row.iter_mut() {
+        for lane in 0..LANES {
+            draws.r[lane] = -ln(draws.r[lane]);
+            draws.base[lane] = -ln(draws.base[lane]);
+        }
+    }
+    for draws in row {
+        for lane in 0..LANES {
+            draws.base[lane] = ln(draws.base[lane]) - draws.r[lane];
         }
     }
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn find_leaders(hasher: &WeightedMinHasher, weights: &[(u64, f64)], leaders: &mut [Leaders]) {
-    let multipliers = hasher.multipliers.as_chunks::<LANES>().0;
-    let mut derived = Vec::new();
-    for &(id, weight) in weights {
-        let (key, log_weight) = (key(id, hasher.salt), ln_wide(weight));
-        let row = hasher.stored_row(id).unwrap_or_else(|| {
-            derived.resize(leaders.len(), Draws::ZERO);
-            draw_row(key, &hasher.addends, &mut derived);
-            &derived
-        });
-        for ((leaders, draws), multipliers) in leaders.iter_mut().zip(row).zip(multipliers) {
-            challenge(leaders, draws, multipliers, key, log_weight);
-        }
+    let mut derived: [Vec<Draws>; BATCH] = Default::default();
+    let (batches, rest) = weights.as_chunks::<BATCH>();
+    for batch in batches {
+        challenge(hasher, batch, &mut derived, leaders);
+    }
+    for &feature in rest {
+        challenge(hasher, &[feature], &mut derived, leaders);
     }
 }
 
+/// Lets `N` features, in order, replace the leaders that they beat. Rows that the table lacks are
+/// drawn into `derived`.
 #[inline(always)]
-fn challenge(
-    leaders: &mut Leaders,
-    draws: &Draws,
-    multipliers: &[u32; LANES],
-    key: u32,
-    log_weight: f32,
+fn challenge<const N: usize>(
+    hasher: &WeightedMinHasher,
+    features: &[(u64, f64); N],
+    derived: &mut [Vec<Draws>; BATCH],
+    leaders: &mut [Leaders],
 ) {
-    let mut next = *leaders;
-    for (lane, multiplier) in multipliers.iter().enumerate() {
-        // β on [1, 2) instead of [0, 1) renumbers the levels and changes nothing else.
-        let beta = one_to_two(key.wrapping_mul(*multiplier));
-        let level = (log_weight / draws.r[lane] + beta).floor();
-        let score = draws.base[lane] - draws.r[lane] * (level - beta);
-        let wins = score < next.scores[lane];
-        next.scores[lane] = if wins { score } else { next.scores[lane] };
-        next.samples[lane] = if wins { key ^ level.to_bits() } else { next.samples[lane] };
+    let (mut keys, mut log_weights, mut rows) = ([0; N], [0.0; N], [&[][..]; N]);
+    for (at, (&(id, weight), derived)) in features.iter().zip(derived).enumerate() {
+        (keys[at], log_weights[at]) = (key(id, hasher.salt), ln_wide(weight));
+        rows[at] = hasher.stored_row(id).unwrap_or_else(|| {
+            derived.resize(leaders.len(), Draws::ZERO);
+            draw_row(keys[at], &hasher.addends, derived);
+            derived
+        });
     }
-    *leaders = next;
+    let multipliers = hasher.multipliers.as_chunks::<LANES>().0;
+    for (block, (leaders, multipliers)) in leaders.iter_mut().zip(multipliers).enumerate() {
+        let draws: [Draws; N] = std::array::from_fn(|at| rows[at][block]);
+        for (lane, &multiplier) in multipliers.iter().enumerate() {
+            let (mut to_beat, mut leader) = (leaders.scores[lane], leaders.samples[lane]);
+            for at in 0..N {
+                // β on [1, 2) instead of [0, 1) renumbers the levels and changes nothing else.
+                let (r, beta) = (draws[at].r[lane], one_to_two(keys[at].wrapping_mul(multiplier)));
+                let level = (log_weights[at] / r + beta).floor();
+                let score = draws[at].base[lane] - r * (level - beta);
+                leader = if score < to_beat { keys[at] ^ level.to_bits() } else { leader };
+                to_beat = if score < to_beat { score } else { to_beat };
+            }
+            (leaders.scores[lane], leaders.samples[lane]) = (to_beat, leader);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -192,7 +217,7 @@ mod tests {
         let addend = hasher.addends[position];
         let samples = weights.iter().map(|&(id, weight)| {
             let key = key(id, hasher.salt);
-            let (r, c) = (gamma(key, addend, 0), gamma(key, addend, 1));
+            let [r, c] = [0, 1].map(|which| -ln(uniform_product(key, addend, which)));
             let beta = one_to_two(key.wrapping_mul(hasher.multipliers[position]));
             let t = (ln_wide(weight) / r + beta).floor();
             (ln(c) - r - r * (t - beta), key ^ t.to_bits())
