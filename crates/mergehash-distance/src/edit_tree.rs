@@ -47,6 +47,11 @@ impl EditTree {
         self.births.len()
     }
 
+    /// The sum of the branches' lengths.
+    pub fn total_persistence(&self) -> f64 {
+        self.deletion(Cost::Linf)
+    }
+
     pub(crate) fn deletion(&self, cost: Cost) -> f64 {
         self.deletion[cost as usize]
     }
