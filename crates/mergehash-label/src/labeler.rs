@@ -59,29 +59,42 @@ impl Labeler {
         trees: &[MergeTree],
         pivot: Pivot,
     ) -> Result<Vec<LabeledTree>, Error> {
-        let Some(start) = pivot_index(trees) else { return Ok(Vec::new()) };
-        check_size(trees[start].leaf_count())?;
-        let first = LabeledTree::pivot(trees[start].clone());
-        if pivot == Pivot::Fixed {
-            return trees.par_iter().map(|tree| self.label(tree, &first)).collect();
-        }
-        let (before, after) = rayon::join(
-            || self.chain(&first, trees[..start].iter().rev()),
-            || self.chain(&first, trees[start + 1..].iter()),
-        );
-        Ok(before?.into_iter().rev().chain([first]).chain(after?).collect())
+        Ok(self.label_series_while(trees, pivot, || true)?.unwrap_or_default())
     }
 
-    fn chain<'t>(
+    /// Like [`label_series`](Self::label_series), but asks `go_on` before each tree, and returns
+    /// `None` once it says no.
+    pub fn label_series_while(
         &self,
-        first: &LabeledTree,
-        trees: impl Iterator<Item = &'t MergeTree>,
-    ) -> Result<Vec<LabeledTree>, Error> {
-        let mut labeled = Vec::new();
-        for tree in trees {
-            labeled.push(self.label(tree, labeled.last().unwrap_or(first))?);
+        trees: &[MergeTree],
+        pivot: Pivot,
+        go_on: impl Fn() -> bool + Sync,
+    ) -> Result<Option<Vec<LabeledTree>>, Error> {
+        let Some(start) = pivot_index(trees) else { return Ok(Some(Vec::new())) };
+        check_size(trees[start].leaf_count())?;
+        let first = LabeledTree::pivot(trees[start].clone());
+        let label = |tree, reference: &LabeledTree| {
+            go_on().then(|| self.label(tree, reference)).transpose()
+        };
+        if pivot == Pivot::Fixed {
+            return trees.par_iter().map(|tree| label(tree, &first)).collect();
         }
-        Ok(labeled)
+        let chain = |outward: &mut dyn Iterator<Item = usize>| {
+            let mut labeled = Vec::new();
+            for index in outward {
+                let Some(next) = label(&trees[index], labeled.last().unwrap_or(&first))? else {
+                    return Ok(None);
+                };
+                labeled.push(next);
+            }
+            Ok(Some(labeled))
+        };
+        let (before, after) =
+            rayon::join(|| chain(&mut (0..start).rev()), || chain(&mut (start + 1..trees.len())));
+        let join = |(before, after): (Vec<_>, _)| {
+            before.into_iter().rev().chain([first]).chain(after).collect()
+        };
+        Ok(before?.zip(after?).map(join))
     }
 
     /// Gives `tree` all of the reference's labels. If it has more leaves, some get none.

@@ -1,0 +1,95 @@
+//! The files that a comparison is written to, as `docs/formats.md` describes them.
+
+use std::io::{self, Write};
+
+use mergehash_index::BandedIndex;
+use mergehash_output::{OutputDir, csv_text};
+
+use super::left_out;
+use crate::{Comparison, Error, Item, MATRIX_LIMIT, Note, PAIRS_LIMIT};
+
+/// Every file that [`Comparison::write`] may write.
+pub const OUTPUT_FILES: &[&str] =
+    &["items.csv", "neighbors.csv", "pairs.csv", "matrix.npy", "summary.json"];
+
+/// Cells of the matrix held at a time.
+const MATRIX_BLOCK: usize = 1 << 18;
+
+impl Comparison {
+    /// Stages the results in a folder, for the caller to commit. Returns a note for each file that
+    /// was left out for its size.
+    pub fn write(&self, folder: &mut OutputDir) -> Result<Vec<Note>, Error> {
+        let (mut notes, full) = (Vec::new(), self.options.full_output);
+        folder.write("items.csv", |file| self.write_items(file))?;
+        folder.write("neighbors.csv", |file| self.write_neighbors(file))?;
+        match self.index()? {
+            Some(index) if full || index.count_pairs(PAIRS_LIMIT).is_some() => {
+                folder.write("pairs.csv", |file| write_pairs(&index, file))?;
+            }
+            Some(_) => {
+                notes.push(left_out("pairs.csv", format!("more than {PAIRS_LIMIT} pairs collide")))
+            }
+            None => {}
+        }
+        if full || self.set.len() <= MATRIX_LIMIT {
+            folder.write("matrix.npy", |file| self.write_matrix(file))?;
+        } else {
+            notes.push(left_out("matrix.npy", format!("there are more than {MATRIX_LIMIT} items")));
+        }
+        folder.write("summary.json", |file| writeln!(file, "{}", self.summary_json()))?;
+        Ok(notes)
+    }
+
+    fn write_items(&self, file: &mut dyn Write) -> io::Result<()> {
+        let mut dimensions: Vec<&str> = Vec::new();
+        for step in self.set.items().iter().flat_map(|item| &item.steps) {
+            if !dimensions.contains(&step.dimension.as_str()) {
+                dimensions.push(&step.dimension);
+            }
+        }
+        write!(file, "item,name,leaves")?;
+        dimensions.iter().try_for_each(|dimension| write!(file, ",{}", csv_text(dimension)))?;
+        for (number, (Item { name, steps, .. }, tree)) in
+            self.set.items().iter().zip(self.set.trees()).enumerate()
+        {
+            write!(file, "\n{number},{},{}", csv_text(name), tree.leaf_count())?;
+            for dimension in &dimensions {
+                let step = steps.iter().find(|step| step.dimension == *dimension);
+                write!(file, ",{}", csv_text(step.map_or("", |step| &step.label)))?;
+            }
+        }
+        writeln!(file)
+    }
+
+    fn write_neighbors(&self, file: &mut dyn Write) -> io::Result<()> {
+        writeln!(file, "item,rank,neighbor,distance")?;
+        for (item, neighbors) in self.neighbors().iter().enumerate() {
+            for (rank, neighbor) in (1..).zip(neighbors) {
+                writeln!(file, "{item},{rank},{},{:?}", neighbor.item, neighbor.distance)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_matrix(&self, file: &mut dyn Write) -> io::Result<()> {
+        const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+        // With the magic and its own length, the header fills 128 bytes.
+        const HEADER_LENGTH: u16 = 118;
+        let count = self.set.len();
+        let header =
+            format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({count}, {count}), }}");
+        file.write_all(&[MAGIC, &HEADER_LENGTH.to_le_bytes()].concat())?;
+        writeln!(file, "{header:width$}", width = usize::from(HEADER_LENGTH) - 1)?;
+        let all = Vec::from_iter(0..count);
+        for rows in all.chunks(MATRIX_BLOCK.div_ceil(count)) {
+            let block = self.matrix(rows, &all).map_err(io::Error::other)?;
+            file.write_all(&block.into_iter().flat_map(f32::to_le_bytes).collect::<Vec<u8>>())?;
+        }
+        Ok(())
+    }
+}
+
+fn write_pairs(index: &BandedIndex, file: &mut dyn Write) -> io::Result<()> {
+    writeln!(file, "a,b,similarity")?;
+    index.pairs().try_for_each(|pair| writeln!(file, "{},{},{:?}", pair.a, pair.b, pair.similarity))
+}

@@ -1,0 +1,145 @@
+//! The main job.
+
+mod files;
+pub(crate) mod measure;
+pub(crate) mod neighbors;
+mod options;
+mod summary;
+
+use mergehash_index::{BandedIndex, Banding};
+use mergehash_minhash::Signature;
+use rayon::prelude::*;
+
+pub use self::files::OUTPUT_FILES;
+use self::measure::Measure;
+pub use self::options::{CompareOptions, Method};
+use crate::search::Found;
+use crate::seconds::timed;
+use crate::{Error, Neighbor, Note, Progress, Seconds, TreeSet};
+
+/// With more items, the matrix (64 MiB here) is written only on request.
+pub const MATRIX_LIMIT: usize = 4096;
+/// With more colliding pairs, they are written only on request.
+pub const PAIRS_LIMIT: u64 = 1_000_000;
+
+/// Finds each item's nearest neighbours.
+pub fn compare(
+    set: TreeSet,
+    options: &CompareOptions,
+    progress: &dyn Progress,
+) -> Result<Comparison, Error> {
+    options.check()?;
+    if set.is_empty() {
+        return Err(Error::data("there are no items to compare"));
+    }
+    let mut seconds = set.seconds();
+    let measure = Measure::new(&set, options, &mut seconds, progress)?;
+    let keeps_matrix = set.len() <= MATRIX_LIMIT || options.full_output;
+    let search = || neighbors::find(&set, &measure, options, keeps_matrix, progress);
+    let (found, exact) = timed(&mut seconds.search, search)?;
+    Ok(Comparison {
+        set,
+        options: *options,
+        banding: options.banding()?,
+        measure,
+        found,
+        exact,
+        seconds,
+    })
+}
+
+/// What [`compare`] found.
+#[derive(Debug)]
+pub struct Comparison {
+    set: TreeSet,
+    options: CompareOptions,
+    banding: Option<Banding>,
+    measure: Measure,
+    found: Found,
+    /// Under an exact method, while they fit: the distances of the pairs (0, 1), (0, 2) …
+    exact: Option<Vec<f32>>,
+    seconds: Seconds,
+}
+
+impl Comparison {
+    /// The items and their trees.
+    pub fn trees(&self) -> &TreeSet {
+        &self.set
+    }
+
+    /// The options that it was run with.
+    pub fn options(&self) -> &CompareOptions {
+        &self.options
+    }
+
+    /// Each item's nearest others, nearest first. Distances are edit distances where candidates were
+    /// checked, and else those of the [`matrix`](Self::matrix).
+    pub fn neighbors(&self) -> &[Vec<Neighbor>] {
+        &self.found.neighbors
+    }
+
+    /// How many pairs were put to an exact distance in the search for neighbours.
+    pub fn exact_distances(&self) -> u64 {
+        self.found.distances
+    }
+
+    /// The most candidates that any one item put to an exact distance.
+    pub fn candidates(&self) -> usize {
+        self.found.candidates
+    }
+
+    /// Each item's signature, under a hashed method.
+    pub fn signatures(&self) -> Option<&[Signature]> {
+        if let Measure::Hashed(signatures, _) = &self.measure { Some(signatures) } else { None }
+    }
+
+    /// How signatures are cut into bands, under a hashed method.
+    pub fn banding(&self) -> Option<Banding> {
+        self.banding
+    }
+
+    /// The time spent by stage.
+    pub fn seconds(&self) -> Seconds {
+        self.seconds
+    }
+
+    /// The rows and columns of the distance matrix that belong to some items, row by row: one minus
+    /// the match rate under a hashed method, and else the exact distance.
+    pub fn matrix(&self, rows: &[usize], columns: &[usize]) -> Result<Vec<f32>, Error> {
+        let count = self.set.len();
+        if let Some(item) = rows.iter().chain(columns).find(|&&item| item >= count) {
+            return Err(Error::Usage(format!("there is no item {item} among {count}")));
+        }
+        let mut matrix = Vec::new();
+        let cells = rows.len().saturating_mul(columns.len());
+        matrix.try_reserve_exact(cells).map_err(|_| {
+            Error::Data(format!("a matrix of {cells} cells does not fit in memory"))
+        })?;
+        matrix.resize(cells, 0.0);
+        let fill = |edit: &mut _, (row, &a): (&mut [f32], &usize)| {
+            for (cell, &b) in row.iter_mut().zip(columns).filter(|(_, b)| **b != a) {
+                let (low, high) = (a.min(b), a.max(b));
+                *cell = match &self.exact {
+                    Some(exact) => exact[low * count - low * (low + 1) / 2 + high - low - 1],
+                    None => self.measure.distance(a, b, edit)? as f32,
+                };
+            }
+            Ok::<(), Error>(())
+        };
+        matrix
+            .par_chunks_mut(columns.len().max(1))
+            .zip(rows)
+            .try_for_each_init(|| self.measure.scratch(), fill)?;
+        Ok(matrix)
+    }
+
+    /// The signatures in hash buckets, under a hashed method. It is built on each call.
+    pub fn index(&self) -> Result<Option<BandedIndex>, Error> {
+        let build = |(banding, signatures)| BandedIndex::from_signatures(banding, signatures);
+        self.banding.zip(self.signatures()).map(build).transpose().map_err(Error::data)
+    }
+}
+
+fn left_out(file: &str, reason: String) -> Note {
+    Note::choice(format!("{file} is left out: {reason}; --full-output writes it all the same"))
+}

@@ -1,0 +1,53 @@
+use crate::Error;
+
+/// A part of the work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Reading fields and building their trees.
+    Trees,
+    /// Labelling the trees' leaves.
+    Label,
+    /// Hashing the trees.
+    Sign,
+    /// Finding neighbours.
+    Search,
+}
+
+impl Stage {
+    /// What is going on, in a few words.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Trees => "building trees",
+            Self::Label => "labelling",
+            Self::Sign => "hashing",
+            Self::Search => "finding neighbours",
+        }
+    }
+}
+
+/// Hears how the work goes, from any thread, and can stop it.
+pub trait Progress: Sync {
+    /// A stage starts, of `total` units of work if that is known.
+    fn begin(&self, _stage: Stage, _total: Option<u64>) {}
+
+    /// More units of the current stage are done.
+    fn advance(&self, _units: u64) {}
+
+    /// Whether to stop with [`Error::Cancelled`]. It is asked often.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// The [`Progress`] that shows nothing and never stops the work.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Silent;
+
+impl Progress for Silent {}
+
+impl dyn Progress + '_ {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,183 @@
+//! Checking candidates by edit distance, in rounds that learn from the rounds before.
+
+use mergehash_distance::{Cost, EditDistance, EditTree};
+use rayon::prelude::*;
+
+use super::calibration::Calibration;
+use super::shortlist::SCAN_UP_TO;
+use super::{Found, Nearest};
+use crate::{Error, Progress};
+
+/// The search runs for at least this many neighbours, since each leads to further candidates.
+const LEAST_BREADTH: usize = 10;
+/// An item stops after this many rounds without a better neighbour.
+const PATIENCE: usize = 4;
+/// All stop when a round improves less than this share of all neighbours.
+const SETTLED: f64 = 0.002;
+/// An adaptive search tries at most this many candidates per neighbour.
+const MOST_PER_NEIGHBOR: usize = 30;
+
+/// How many candidates an item puts forward.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Budget {
+    /// This many, if there are as many.
+    Fixed(usize),
+    /// As many as keep improving its neighbours.
+    Adaptive,
+}
+
+impl Budget {
+    /// Long lists are free where all pairs are ranked. Elsewhere neighbours' neighbours fill in.
+    pub fn shortlist_length(self, top: usize, items: usize) -> usize {
+        let per_neighbor = if items <= SCAN_UP_TO { MOST_PER_NEIGHBOR / 2 } else { 4 };
+        match self {
+            Self::Fixed(candidates) => candidates,
+            Self::Adaptive => per_neighbor * top.max(LEAST_BREADTH),
+        }
+    }
+}
+
+/// The nearest `top` of each item's candidates, by edit distance. Candidates come from its
+/// shortlist, which holds `estimate`s, and from the neighbours of its neighbours so far.
+pub(crate) fn check_candidates(
+    trees: &[EditTree],
+    shortlists: &[Nearest],
+    estimate: &(impl Fn(usize, usize) -> f64 + Sync),
+    top: usize,
+    budget: Budget,
+    cost: Cost,
+    progress: &dyn Progress,
+) -> Result<Found, Error> {
+    let (count, breadth) = (trees.len(), top.max(LEAST_BREADTH));
+    let (most, step) = match budget {
+        Budget::Fixed(candidates) => (candidates, (breadth / 2).max(candidates / 16)),
+        Budget::Adaptive => (MOST_PER_NEIGHBOR * breadth, breadth / 2),
+    };
+    let mut search = Search {
+        trees,
+        shortlists,
+        estimate,
+        calibration: Calibration::default(),
+        nearest: vec![Nearest::new(breadth); count],
+        tried: vec![Vec::new(); count],
+        idle_rounds: vec![0; count],
+    };
+    let (mut distances, mut candidates) = (0, 0);
+    while candidates < most {
+        let quota = if candidates == 0 { breadth } else { step }.min(most - candidates);
+        let is_active =
+            |&item: &usize| budget != Budget::Adaptive || search.idle_rounds[item] < PATIENCE;
+        let active = (0..count).into_par_iter().filter(is_active);
+        let mut pairs: Vec<_> = active.flat_map_iter(|item| search.propose(item, quota)).collect();
+        if pairs.is_empty() {
+            break;
+        }
+        pairs.par_sort_unstable();
+        pairs.dedup();
+        candidates += quota;
+        distances += pairs.len() as u64;
+        let improvements = search.check(&pairs, cost, progress)?;
+        if budget == Budget::Adaptive && (improvements as f64) < SETTLED * (count * breadth) as f64
+        {
+            break;
+        }
+    }
+    Ok(Found::new(&search.nearest, top, distances, candidates.min(count - 1)))
+}
+
+struct Search<'a, E> {
+    trees: &'a [EditTree],
+    shortlists: &'a [Nearest],
+    estimate: &'a E,
+    calibration: Calibration,
+    nearest: Vec<Nearest>,
+    /// Sorted. A pair that either side put forward is known to both.
+    tried: Vec<Vec<usize>>,
+    idle_rounds: Vec<usize>,
+}
+
+struct Candidate {
+    item: usize,
+    estimate: Option<f64>,
+    /// The shortest known way to it through one neighbour.
+    detour: f64,
+}
+
+impl<E: Fn(usize, usize) -> f64 + Sync> Search<'_, E> {
+    fn mass(&self, a: usize, b: usize) -> f64 {
+        self.trees[a].total_persistence() + self.trees[b].total_persistence()
+    }
+
+    /// An item's most promising untried pairs: those of least calibrated estimate times detour.
+    fn propose(&self, item: usize, quota: usize) -> Vec<[usize; 2]> {
+        let known = self.nearest[item].as_slice();
+        // With no known way, assume a little more than two steps to the farthest neighbour.
+        let detour = known.last().map_or(1.0, |farthest| 2.2 * farthest.distance);
+        let listed = self.shortlists[item].as_slice().iter();
+        let listed = listed.map(|other| Candidate {
+            item: other.item,
+            estimate: Some(other.distance),
+            detour,
+        });
+        let onward = known.iter().flat_map(|near| {
+            self.nearest[near.item].as_slice().iter().map(|far| Candidate {
+                item: far.item,
+                estimate: None,
+                detour: detour.min(near.distance + far.distance),
+            })
+        });
+        let is_new =
+            |other: usize| other != item && self.tried[item].binary_search(&other).is_err();
+        let mut pool: Vec<_> = listed.chain(onward).filter(|other| is_new(other.item)).collect();
+        pool.sort_unstable_by_key(|candidate| candidate.item);
+
+        let (alpha, beta) = self.calibration.weights();
+        let mut best = Nearest::new(quota);
+        for ways in pool.chunk_by(|a, b| a.item == b.item) {
+            let other = ways[0].item;
+            let estimate = ways
+                .iter()
+                .find_map(|way| way.estimate)
+                .unwrap_or_else(|| (self.estimate)(item, other));
+            let detour = ways.iter().map(|way| way.detour).fold(detour, f64::min);
+            best.offer(other, (alpha * estimate + beta * self.mass(item, other)) * detour);
+        }
+        best.as_slice().iter().map(|other| [item.min(other.item), item.max(other.item)]).collect()
+    }
+
+    /// Computes the pairs' distances, and counts the ends for which one is an improvement.
+    fn check(
+        &mut self,
+        pairs: &[[usize; 2]],
+        cost: Cost,
+        progress: &dyn Progress,
+    ) -> Result<usize, Error> {
+        let bounds: Vec<f64> = self.nearest.iter().map(Nearest::bound).collect();
+        let measure = |edit: &mut EditDistance, &[a, b]: &[usize; 2]| {
+            progress.check()?;
+            let distance = edit.within(&self.trees[a], &self.trees[b], bounds[a].max(bounds[b]))?;
+            Ok(distance.map(|distance| (distance, (self.estimate)(a, b))))
+        };
+        let measured = pairs.par_iter().map_init(|| EditDistance::new(cost), measure);
+        let measured = measured.collect::<Result<Vec<_>, Error>>()?;
+        progress.advance(pairs.len() as u64);
+
+        let mut improvements = 0;
+        self.idle_rounds.iter_mut().for_each(|rounds| *rounds += 1);
+        for (&[a, b], measured) in pairs.iter().zip(measured) {
+            self.tried[a].push(b);
+            self.tried[b].push(a);
+            let Some((distance, estimate)) = measured else { continue };
+            self.calibration.add(estimate, self.mass(a, b), distance);
+            for (item, other) in [(a, b), (b, a)] {
+                self.nearest[item].offer(other, distance);
+                if distance < bounds[item] {
+                    self.idle_rounds[item] = 0;
+                    improvements += 1;
+                }
+            }
+        }
+        self.tried.par_iter_mut().for_each(|tried| tried.sort());
+        Ok(improvements)
+    }
+}

@@ -1,0 +1,102 @@
+//! Each item's nearest by a cheap distance, without comparing all pairs.
+
+use mergehash_minhash::Signature;
+use rayon::prelude::*;
+
+use super::Nearest;
+use crate::{Error, Progress};
+
+/// Up to here, comparing all pairs is faster than sorting and refining.
+pub(super) const SCAN_UP_TO: usize = 2048;
+/// How many times the items are sorted, each time by another band.
+const ORDERS: usize = 16;
+/// How far along an order, each way, items are compared.
+const WINDOW: usize = 8;
+/// How many of the best neighbours are asked for how many of theirs.
+const FAN: usize = 16;
+/// Hash values that make up one order's sort key, a byte each.
+const KEY_LENGTH: usize = 16;
+
+/// The `length` nearest of each item, or a good guess at them in a large collection.
+pub(crate) fn shortlists(
+    signatures: &[Signature],
+    length: usize,
+    distance: &(impl Fn(usize, usize) -> f64 + Sync),
+    progress: &dyn Progress,
+) -> Result<Vec<Nearest>, Error> {
+    let count = signatures.len();
+    let mut lists = vec![Nearest::new(length); count];
+    if count <= SCAN_UP_TO.max(8 * length) {
+        lists.par_iter_mut().enumerate().try_for_each(|(item, list)| {
+            let others = (0..count).filter(|&other| other != item);
+            others.for_each(|other| list.offer(other, distance(item, other)));
+            progress.check()
+        })?;
+        return Ok(lists);
+    }
+    for band in 0..ORDERS {
+        progress.check()?;
+        // The first window is wide enough to fill every list.
+        let window = WINDOW.max(if band == 0 { length } else { length / 8 });
+        offer_within_order(&mut lists, &sorted_by_band(signatures, band), window, distance);
+    }
+    Ok(refined(&lists, distance))
+}
+
+/// Sorting by one band puts an item beside those that share its longest prefix, so that the number
+/// of rows adapts to how crowded each neighbourhood is (the LSH forest of Bawa et al. 2005).
+fn sorted_by_band(signatures: &[Signature], band: usize) -> Vec<usize> {
+    let key = |signature: &Signature| {
+        let values = signature.values();
+        let rows = values.iter().cycle().skip(band * values.len() / ORDERS).take(KEY_LENGTH);
+        rows.fold(0_u128, |key, &value| key << 8 | u128::from(value as u8))
+    };
+    let mut keyed: Vec<(u128, usize)> =
+        signatures.par_iter().map(key).zip(0..signatures.len()).collect();
+    keyed.par_sort_unstable();
+    keyed.into_iter().map(|(_, item)| item).collect()
+}
+
+fn offer_within_order(
+    lists: &mut [Nearest],
+    order: &[usize],
+    window: usize,
+    distance: &(impl Fn(usize, usize) -> f64 + Sync),
+) {
+    // ahead[place][step - 1] is the distance to the item `step` places on.
+    let mut ahead = vec![0.0; order.len() * window];
+    ahead.par_chunks_mut(window).enumerate().for_each(|(place, row)| {
+        for (cell, &other) in row.iter_mut().zip(&order[place + 1..]) {
+            *cell = distance(order[place], other);
+        }
+    });
+    let mut places = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, &item)| places[item] = place);
+    lists.par_iter_mut().zip(places).for_each(|(list, place)| {
+        for step in 1..=window {
+            if let Some(&other) = order.get(place + step) {
+                list.offer(other, ahead[place * window + step - 1]);
+            }
+            if let Some(behind) = place.checked_sub(step) {
+                list.offer(order[behind], ahead[behind * window + step - 1]);
+            }
+        }
+    });
+}
+
+/// Tries the neighbours of each item's best neighbours (after Dong et al. 2011).
+fn refined(lists: &[Nearest], distance: &(impl Fn(usize, usize) -> f64 + Sync)) -> Vec<Nearest> {
+    let refine = |(item, list): (usize, &Nearest)| {
+        let onward = list.first(FAN).iter().flat_map(|near| lists[near.item].first(FAN));
+        let mut others: Vec<usize> = onward.map(|far| far.item).collect();
+        others.sort_unstable();
+        others.dedup();
+        others.retain(|&other| {
+            other != item && list.as_slice().iter().all(|known| known.item != other)
+        });
+        let mut list = list.clone();
+        others.into_iter().for_each(|other| list.offer(other, distance(item, other)));
+        list
+    };
+    lists.par_iter().enumerate().map(refine).collect()
+}

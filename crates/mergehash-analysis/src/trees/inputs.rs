@@ -1,0 +1,149 @@
+use std::path::{Path, PathBuf};
+
+use mergehash_field::Field;
+use mergehash_io::{ReadOptions, Reader, Series, expand_inputs};
+
+use super::json;
+use crate::{Error, Item, Note, Persistence, Progress, TreeOptions, TreeSet};
+
+/// What the user named: fields that are yet to be read, and trees that were stored, in order.
+#[derive(Debug)]
+pub struct Inputs {
+    parts: Vec<Part>,
+}
+
+#[derive(Debug)]
+enum Part {
+    Fields(Series),
+    Stored(TreeSet),
+}
+
+impl From<Series> for Inputs {
+    fn from(series: Series) -> Self {
+        Self { parts: vec![Part::Fields(series)] }
+    }
+}
+
+impl Inputs {
+    /// Lists the items of files, folders and globs. A trees file is an input too.
+    pub fn open(inputs: &[PathBuf], options: &ReadOptions) -> Result<Self, Error> {
+        Self::open_with(inputs, options, |_| Ok(None))
+    }
+
+    /// Like [`open`](Self::open), but first offers each file to `load`, which returns its trees if
+    /// it knows the format.
+    pub fn open_with<E: From<Error>>(
+        inputs: &[PathBuf],
+        options: &ReadOptions,
+        load: impl Fn(&Path) -> Result<Option<TreeSet>, E>,
+    ) -> Result<Self, E> {
+        let mut loaded = Vec::new();
+        for path in expand_inputs(inputs).map_err(Error::from)? {
+            let stored = match load(&path)? {
+                None => json::load(&path)?,
+                known => known,
+            };
+            loaded.push((path, stored));
+        }
+        let mut parts = Vec::new();
+        for run in loaded.chunk_by_mut(|a, b| a.1.is_none() && b.1.is_none()) {
+            parts.push(match run[0].1.take() {
+                Some(_) if !options.select.is_empty() => {
+                    let path = run[0].0.display();
+                    return Err(Error::Usage(format!(
+                        "{path} holds trees, to which --select does not apply"
+                    ))
+                    .into());
+                }
+                Some(set) => Part::Stored(set),
+                None => {
+                    let paths: Vec<PathBuf> = run.iter().map(|file| file.0.clone()).collect();
+                    Part::Fields(Series::open(&paths, options).map_err(Error::from)?)
+                }
+            });
+        }
+        Ok(Self { parts })
+    }
+
+    /// The choices made and the warnings raised while listing.
+    pub fn notes(&self) -> Vec<Note> {
+        self.series().flat_map(Series::notes).map(Note::from).collect()
+    }
+
+    /// The series of fields among the inputs.
+    pub fn series(&self) -> impl Iterator<Item = &Series> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Fields(series) = part { Some(series) } else { None })
+    }
+
+    /// The stored trees among the inputs.
+    pub fn stored(&self) -> impl Iterator<Item = &TreeSet> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Stored(set) = part { Some(set) } else { None })
+    }
+
+    /// Every item's tree. There is at least one.
+    pub fn trees(&self, options: &TreeOptions, progress: &dyn Progress) -> Result<TreeSet, Error> {
+        let stored =
+            self.stored().map(TreeSet::persistence).reduce(f64::max).map(Persistence::Absolute);
+        let options = TreeOptions {
+            features: options.features.or_else(|| self.stored().next().map(TreeSet::features)),
+            persistence: options.persistence.or(stored),
+        };
+        let trees_of = |(number, part): (usize, &Part)| match part {
+            Part::Stored(set) => Ok(set.clone()),
+            Part::Fields(series) => {
+                let mut set = TreeSet::from_series(
+                    series,
+                    &Vec::from_iter(0..series.len()),
+                    &options,
+                    progress,
+                )?;
+                set.items
+                    .iter_mut()
+                    .flat_map(|item| &mut item.origin)
+                    .for_each(|origin| origin.0 = number);
+                Ok(set)
+            }
+        };
+        let parts = self.parts.iter().enumerate().map(trees_of).collect::<Result<_, Error>>()?;
+        let persistence = Some(options.persistence.unwrap_or_default());
+        let set = TreeSet::concat(parts, &TreeOptions { persistence, ..options })?;
+        if set.is_empty() {
+            return Err(Error::Data(
+                match self.series().find_map(|series| series.items().first()) {
+                    Some(first) => format!(
+                        "all values are missing, in {} and in every other item; check the variable and its fill value",
+                        first.name()
+                    ),
+                    None => "the input holds no items".to_owned(),
+                },
+            ));
+        }
+        Ok(set)
+    }
+
+    /// A reader for the fields behind [`trees`](Self::trees). Give each thread one.
+    pub fn field_reader(&self) -> FieldReader<'_> {
+        let reader =
+            |part| if let &Part::Fields(ref series) = part { Some(series.reader()) } else { None };
+        FieldReader { readers: self.parts.iter().map(reader).collect() }
+    }
+}
+
+/// Reads fields again, to draw them.
+#[derive(Debug)]
+pub struct FieldReader<'a> {
+    readers: Vec<Option<Reader<'a>>>,
+}
+
+impl FieldReader<'_> {
+    /// The field of an item of these inputs, unless only its tree was stored.
+    pub fn read(&mut self, item: &Item) -> Result<Option<Field<'static>>, Error> {
+        let read =
+            |(part, number)| Some(self.readers.get_mut::<usize>(part)?.as_mut()?.read(number));
+        Ok(item.origin.and_then(read).transpose()?)
+    }
+}

@@ -1,0 +1,169 @@
+//! The trees file, as `docs/formats.md` describes it.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use mergehash_field::Space;
+use mergehash_tree::{Branch, Features, MergeTree};
+use serde::{Deserialize, Serialize};
+
+use crate::choice::by_name;
+use crate::{Error, Item, Step, TreeSet, text};
+
+const FORMAT: &str = "mergehash-trees";
+const VERSION: u64 = 1;
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct Body {
+    #[serde(with = "by_name")]
+    features: Features,
+    persistence: f64,
+    space: Option<StoredSpace>,
+    items: Vec<StoredItem>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum StoredSpace {
+    Flat { periods: [Option<f64>; 3] },
+    Sphere { longitude: usize, latitude: usize },
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredItem {
+    name: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<Step>,
+    branches: Vec<StoredBranch>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredBranch {
+    birth: f64,
+    death: f64,
+    #[serde(default)]
+    birth_vertex: u32,
+    #[serde(default)]
+    death_vertex: u32,
+    parent: Option<u32>,
+    #[serde(default)]
+    position: [f64; 3],
+}
+
+impl TreeSet {
+    /// Writes the trees file: one item to a line, every number exact.
+    pub fn write_json(&self, mut writer: impl Write) -> io::Result<()> {
+        let space = match self.space {
+            Space::Sphere { longitude, latitude } => StoredSpace::Sphere { longitude, latitude },
+            Space::Flat { periods } => StoredSpace::Flat { periods },
+            _ => return Err(io::Error::other("a trees file cannot hold this kind of space")),
+        };
+        write!(
+            writer,
+            r#"{{"format":"{FORMAT}","version":{VERSION},"features":"{}","persistence":{},"space":{},"items":["#,
+            self.features.name(),
+            serde_json::to_string(&self.persistence)?,
+            serde_json::to_string(&space)?,
+        )?;
+        for (number, (item, tree)) in self.items.iter().zip(&self.trees).enumerate() {
+            let branch =
+                |&Branch { birth, death, birth_vertex, death_vertex, parent, position, .. }| {
+                    StoredBranch { birth, death, birth_vertex, death_vertex, parent, position }
+                };
+            let branches = tree.branches().iter().map(branch).collect();
+            let stored =
+                StoredItem { name: item.name.clone(), steps: item.steps.clone(), branches };
+            writer.write_all(if number == 0 { b"\n" } else { b",\n" })?;
+            writer.write_all(&serde_json::to_vec(&stored)?)?;
+        }
+        writer.write_all(b"\n]}\n")
+    }
+
+    /// Reads a trees file.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
+        let text = text::decode(bytes)?;
+        match parse::<Header>(&text)? {
+            Header { format: Some(format), version: Some(version) } if format == FORMAT => {
+                if version != VERSION {
+                    return Err(Error::malformed(format!(
+                        "this trees file has format version {version}, and this release reads version {VERSION}; upgrade mergehash"
+                    )));
+                }
+            }
+            _ => {
+                return Err(Error::malformed(format!(
+                    r#"not a trees file: it lacks "format": "{FORMAT}" or a version"#
+                )));
+            }
+        }
+        let body: Body = parse(&text)?;
+        let mut set = Self::new(body.features, body.persistence).map_err(Error::malformed)?;
+        set.space = body.space.map_or(Ok(Space::default()), StoredSpace::checked)?;
+        for StoredItem { name, steps, branches } in body.items {
+            let branch = |b: StoredBranch| {
+                Branch::new(b.birth, b.death, b.parent)
+                    .with_vertices(b.birth_vertex, b.death_vertex)
+                    .with_position(b.position)
+            };
+            let tree =
+                MergeTree::from_branches(body.features, branches.into_iter().map(branch).collect());
+            let tree = tree
+                .map_err(|fault| Error::malformed(format!("in the tree of {name:?}, {fault}")))?;
+            set.push(Item::new(name, "", steps), tree)?;
+        }
+        Ok(set)
+    }
+}
+
+impl StoredSpace {
+    fn checked(self) -> Result<Space, Error> {
+        match self {
+            Self::Flat { periods } if periods.iter().flatten().all(|&period| period > 0.0) => {
+                Ok(Space::Flat { periods })
+            }
+            Self::Sphere { longitude: longitude @ 0..3, latitude: latitude @ 0..3 }
+                if longitude != latitude =>
+            {
+                Ok(Space::Sphere { longitude, latitude })
+            }
+            _ => Err(Error::malformed("its space has an impossible period or component")),
+        }
+    }
+}
+
+fn parse<T: for<'de> Deserialize<'de>>(text: &str) -> Result<T, Error> {
+    serde_json::from_str(text).map_err(|error| {
+        let fault = if error.is_eof() { "is truncated" } else { "is malformed" };
+        Error::malformed(format!("the trees file {fault}: {error}"))
+    })
+}
+
+/// The file's trees, if it begins as a trees file does.
+pub(super) fn load(path: &Path) -> Result<Option<TreeSet>, Error> {
+    let mut bytes = Vec::new();
+    // What cannot be read is left to the readers of fields, which say why.
+    let Ok(mut file) = File::open(path) else { return Ok(None) };
+    if Read::by_ref(&mut file).take(4096).read_to_end(&mut bytes).is_err() {
+        return Ok(None);
+    }
+    let (start, _) = text::decode_lossy(&bytes);
+    if !start.trim_start().starts_with('{')
+        || ![FORMAT, "\"branches\""].iter().any(|mark| start.contains(mark))
+    {
+        return Ok(None);
+    }
+    let set = file
+        .read_to_end(&mut bytes)
+        .map_err(Error::malformed)
+        .and_then(|_| TreeSet::from_json(&bytes));
+    let mut set = set.map_err(|error| error.in_file(path))?;
+    set.items.iter_mut().for_each(|item| item.source = path.to_owned());
+    Ok(Some(set))
+}

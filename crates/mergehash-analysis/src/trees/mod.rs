@@ -1,0 +1,13 @@
+//! From inputs to a set of merge trees, and the file that stores one.
+
+mod build;
+mod inputs;
+mod item;
+mod json;
+mod options;
+mod set;
+
+pub use inputs::{FieldReader, Inputs};
+pub use item::{Item, Step};
+pub use options::{Persistence, TreeOptions};
+pub use set::TreeSet;
