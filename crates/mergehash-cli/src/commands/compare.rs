@@ -1,0 +1,98 @@
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use mergehash_analysis::{Choice, Comparison, Method, OUTPUT_FILES, compare};
+use mergehash_output::OutputDir;
+
+use crate::arguments::{InputArgs, SearchArgs, TreeArgs, choice};
+use crate::console::{Console, counted, printable, rounded};
+
+/// Find each item's nearest neighbours, and say what the series does
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  mergehash compare flow.nc --features minima
+  mergehash compare ensemble.h5 --var speed --steps member,time --persistence 2%
+  mergehash compare winds.nc --magnitude u,v --select level=0 --out winds
+  mergehash compare run/ --method subpath --hashes 80 --rows 2")]
+pub struct Compare {
+    /// The folder for the results
+    #[arg(long, short, value_name = "DIR", default_value = "mergehash-out")]
+    out: PathBuf,
+    /// How trees are compared; edit and interleaving are exact, and take all pairs
+    #[arg(long, default_value = "sliced", value_parser = choice::<Method>())]
+    method: Method,
+    /// Write matrix.npy and pairs.csv however large they are
+    #[arg(long)]
+    full_output: bool,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    trees: TreeArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+impl Compare {
+    pub fn run(self, console: &Console) -> anyhow::Result<()> {
+        let start = Instant::now();
+        let mut options = self.search.options()?;
+        options.method = self.method;
+        options.full_output = self.full_output;
+        options.check()?;
+        let inputs = self.input.open(console)?;
+        let mut folder = OutputDir::new(&self.out)?;
+
+        let comparison = compare(self.trees.build(&inputs, console)?, &options, console)?;
+        console.begin_named("writing", None);
+        console.notes(&comparison.write(&mut folder)?);
+        let written = folder.commit(OUTPUT_FILES)?;
+
+        if console.json {
+            console.print(&comparison.summary_json())?;
+        } else if !console.quiet {
+            let names: Vec<_> =
+                written.iter().filter_map(|path| path.file_name()?.to_str()).collect();
+            let (folder, seconds) = (self.out.display(), start.elapsed().as_secs_f64());
+            let closing = format!("Done in {seconds:.2} s. In {folder}: {}.", names.join(", "));
+            console.print(&[overview(&comparison), vec![closing]].concat().join("\n"))?;
+        }
+        Ok(())
+    }
+}
+
+fn overview(comparison: &Comparison) -> Vec<String> {
+    let (set, method) = (comparison.trees(), comparison.options().method);
+    let leaves = || set.trees().iter().map(|tree| tree.leaf_count());
+    let (fewest, most) = (leaves().min().unwrap_or(0), leaves().max().unwrap_or(0));
+    let sizes = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
+    let (items, features) = (counted(set.len(), "item"), set.features().name());
+    let mut lines = vec![format!(
+        "{items}, with {sizes} {features} of persistence above {}.",
+        rounded(set.persistence())
+    )];
+
+    let nearest = comparison
+        .neighbors()
+        .iter()
+        .enumerate()
+        .filter_map(|(item, list)| Some((item, list.first()?)));
+    let Some((item, neighbor)) = nearest.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance))
+    else {
+        lines.push(
+            "One item has nothing to be compared with; --steps says which dimensions hold items."
+                .to_owned(),
+        );
+        return lines;
+    };
+    let (name, pairs) = (method.to_name(), set.len() as u64 * (set.len() as u64 - 1) / 2);
+    lines.push(match comparison.exact_distances() {
+        _ if !method.is_hashed() => format!("Neighbours are by {name} distance, over {}.", counted(pairs, "pair")),
+        0 => format!("Neighbours are by {name} signature; a distance is the share of hashes that differ."),
+        checked => format!("Neighbours are by edit distance, computed for the {checked} of {pairs} pairs that {name} hashing chose."),
+    });
+    let [a, b] = [item, neighbor.item].map(|item| printable(&set.items()[item].name));
+    lines.push(format!("Most alike: {a} and {b}, at distance {}.", rounded(neighbor.distance)));
+    lines
+}
