@@ -1,33 +1,15 @@
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
 use crate::groups::Group;
+use crate::table::{Table, Tag};
 
 const ALONE: u32 = u32::MAX;
-
-/// A short hash of some values. It only steers the search: equality is decided on the values.
-pub(crate) type Tag = u32;
-
-pub(crate) fn tag(values: &[u32]) -> Tag {
-    let step = |state: u64, word: u64| spread(state.rotate_left(29) ^ word);
-    let (pairs, rest) = values.as_chunks::<2>();
-    let words = pairs.iter().map(|&[low, high]| u64::from(low) | u64::from(high) << 32);
-    let state = words.chain(rest.iter().map(|&value| value.into())).fold(0, step);
-    (spread(state ^ state >> 32) >> 32) as Tag
-}
-
-/// Carries every bit into the high bits, which the hash tables also use.
-pub(crate) fn spread(word: impl Into<u64>) -> u64 {
-    word.into().wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
 
 /// The hash buckets of one band. Most hold a single group, and those need no list.
 ///
 /// Callers pass `agrees`, which says whether a stored group has the values in question on this band.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Buckets {
     /// Any one group of each bucket.
-    table: HashTable<(Tag, Group)>,
+    pub(crate) table: Table,
     /// For each group, its bucket's place in `lists`, or `ALONE`.
     list_of: Vec<u32>,
     lists: Vec<Vec<Group>>,
@@ -36,22 +18,15 @@ pub(crate) struct Buckets {
 
 impl Buckets {
     pub(crate) fn with_capacity(groups: usize) -> Self {
-        let (table, list_of) = (HashTable::with_capacity(groups), vec![ALONE; groups]);
-        Self { table, list_of, ..Self::default() }
+        let (table, list_of) = (Table::with_capacity(groups), vec![ALONE; groups]);
+        Self { table, list_of, lists: Vec::new(), free_lists: Vec::new() }
     }
 
     pub(crate) fn insert(&mut self, tag: Tag, group: Group, agrees: impl Fn(Group) -> bool) {
         if self.list_of.len() <= group as usize {
             self.list_of.resize(group as usize + 1, ALONE);
         }
-        let is_bucket = |entry: &(Tag, Group)| entry.0 == tag && agrees(entry.1);
-        let resident = match self.table.entry(spread(tag), is_bucket, |entry| spread(entry.0)) {
-            Entry::Occupied(entry) => entry.get().1,
-            Entry::Vacant(entry) => {
-                entry.insert((tag, group));
-                return;
-            }
-        };
+        let Some(resident) = self.table.find_or_insert(tag, group, agrees) else { return };
         let mut list = self.list_of[resident as usize];
         if list == ALONE {
             list = self.free_lists.pop().unwrap_or_else(|| {
@@ -66,21 +41,15 @@ impl Buckets {
     }
 
     pub(crate) fn remove(&mut self, tag: Tag, group: Group) {
-        let named = self.table.find_entry(spread(tag), |entry| entry.1 == group);
         let list = std::mem::replace(&mut self.list_of[group as usize], ALONE);
         if list == ALONE {
-            if let Ok(entry) = named {
-                entry.remove();
-            }
-            return;
+            return self.table.remove(tag, group);
         }
         let others = &mut self.lists[list as usize];
         if let Some(place) = others.iter().position(|&other| other == group) {
             others.swap_remove(place);
         }
-        if let Ok(entry) = named {
-            entry.into_mut().1 = others[0];
-        }
+        self.table.replace(tag, group, others[0]);
         if let [last] = others[..] {
             *others = Vec::new();
             self.list_of[last as usize] = ALONE;
@@ -88,18 +57,12 @@ impl Buckets {
         }
     }
 
-    /// The groups in the bucket of some values.
-    pub(crate) fn find(&self, tag: Tag, agrees: impl Fn(Group) -> bool) -> &[Group] {
-        match self.table.find(spread(tag), |entry| entry.0 == tag && agrees(entry.1)) {
-            None => &[],
-            Some((_, group)) => self.shared_by(*group).unwrap_or(std::slice::from_ref(group)),
+    /// The groups in a stored group's bucket. That borrows `group` if it is alone there.
+    pub(crate) fn bucket_of<'a>(&'a self, group: &'a Group) -> &'a [Group] {
+        match self.list_of[*group as usize] {
+            ALONE => std::slice::from_ref(group),
+            list => &self.lists[list as usize],
         }
-    }
-
-    /// The groups in a stored group's bucket, unless it is alone there.
-    pub(crate) fn shared_by(&self, group: Group) -> Option<&[Group]> {
-        let list = self.list_of[group as usize];
-        (list != ALONE).then(|| &self.lists[list as usize][..])
     }
 }
 
@@ -109,18 +72,10 @@ mod tests {
 
     #[test]
     fn equal_tags_do_not_merge_buckets() {
-        let mut buckets = Buckets::default();
+        let mut buckets = Buckets::with_capacity(0);
         (0..5).for_each(|group| buckets.insert(7, group, |other| other % 2 == group % 2));
         buckets.remove(7, 1);
-        assert_eq!(buckets.find(7, |other| other % 2 == 0), [0, 2, 4]);
-        assert_eq!(buckets.find(7, |other| other % 2 == 1), [3]);
-    }
-
-    #[test]
-    fn tags_of_single_bits_are_as_distinct_as_random_ones() {
-        let patterns = (0..1_u32 << 16).map(|bits| (0..16).map(|at| bits >> at & 1).collect());
-        let tags: std::collections::HashSet<_> = patterns.map(|bits: Vec<_>| tag(&bits)).collect();
-        // Random tags would have half a coincidence on average.
-        assert!(tags.len() > (1 << 16) - 6, "{}", tags.len());
+        assert_eq!(buckets.table.find(7, |other| other % 2 == 1), Some(3));
+        assert_eq!([buckets.bucket_of(&2), buckets.bucket_of(&3)], [&[0, 2, 4][..], &[3]]);
     }
 }

@@ -1,10 +1,9 @@
 use std::collections::BTreeSet;
 
-use hashbrown::HashTable;
 use mergehash_minhash::Signature;
 use rayon::prelude::*;
 
-use crate::buckets::{Tag, spread};
+use crate::table::{Table, Tag, prefetch};
 
 /// The number of a distinct signature. Numbers of groups that have emptied are used again.
 pub(crate) type Group = u32;
@@ -20,7 +19,7 @@ pub(crate) struct Groups {
     /// A row of `hashes` values for each group.
     values: Vec<u32>,
     members: Vec<Members>,
-    table: HashTable<(Tag, Group)>,
+    table: Table,
     free: Vec<Group>,
     /// For each item number ever given out, its group or `REMOVED`.
     group_of: Vec<Group>,
@@ -43,15 +42,16 @@ impl Members {
 impl Groups {
     /// Groups signatures of `hashes` values each, given the tag of each whole signature.
     pub(crate) fn new(hashes: usize, signatures: &[Signature], tags: &[Tag]) -> Self {
-        let mut table = HashTable::with_capacity(signatures.len());
+        let mut table = Table::with_capacity(signatures.len());
         let mut members: Vec<Members> = Vec::new();
         let mut group_of = Vec::with_capacity(signatures.len());
         for (item, (signature, &tag)) in signatures.iter().zip(tags).enumerate() {
-            let is_same = |&(other, group): &(Tag, Group)| {
-                other == tag && signatures[members[group as usize].first as usize] == *signature
-            };
-            let entry = table.entry(spread(tag), is_same, |entry| spread(entry.0));
-            let group = entry.or_insert((tag, members.len() as Group)).get().1;
+            if item.is_multiple_of(Table::BATCH) {
+                prefetch(tags[item..].iter().take(Table::BATCH).map(|&tag| (&table, tag)));
+            }
+            let is_same = |group| signatures[members[group as usize].first as usize] == *signature;
+            let new = members.len() as Group;
+            let group = table.find_or_insert(tag, new, is_same).unwrap_or(new);
             match members.get_mut(group as usize) {
                 Some(members) => _ = members.others.insert(item as u32),
                 None => members.push(Members::only(item as u32)),
@@ -69,8 +69,7 @@ impl Groups {
     pub(crate) fn insert(&mut self, values: &[u32], tag: Tag) -> Option<Group> {
         let item = self.group_of.len() as u32;
         self.len += 1;
-        let is_same = |entry: &(Tag, Group)| entry.0 == tag && self.values(entry.1) == values;
-        if let Some(&(_, group)) = self.table.find(spread(tag), is_same) {
+        if let Some(group) = self.table.find(tag, |group| self.values(group) == values) {
             self.members[group as usize].others.insert(item);
             self.group_of.push(group);
             return None;
@@ -84,7 +83,7 @@ impl Groups {
             self.members.push(Members::only(item));
             self.members.len() as Group - 1
         };
-        self.table.insert_unique(spread(tag), (tag, group), |entry| spread(entry.0));
+        self.table.find_or_insert(tag, group, |_| false);
         self.group_of.push(group);
         Some(group)
     }
@@ -101,9 +100,7 @@ impl Groups {
             members.first = next;
             return false;
         }
-        if let Ok(entry) = self.table.find_entry(spread(tag), |entry| entry.1 == group) {
-            entry.remove();
-        }
+        self.table.remove(tag, group);
         self.free.push(group);
         true
     }

@@ -1,8 +1,9 @@
 use mergehash_minhash::{Scheme, Signature};
 use rayon::prelude::*;
 
-use crate::buckets::{Buckets, Tag, tag};
+use crate::buckets::Buckets;
 use crate::groups::{Group, Groups, MAX_ITEMS};
+use crate::table::{Table, Tag, prefetch, tag};
 use crate::{Banding, Error};
 
 /// Signatures in hash buckets, one set of buckets per band.
@@ -21,7 +22,12 @@ impl BandedIndex {
     /// An empty index.
     pub fn new(banding: Banding) -> Self {
         let groups = Groups::new(banding.hashes(), &[], &[]);
-        Self { banding, scheme: None, groups, bands: vec![Buckets::default(); banding.bands()] }
+        Self {
+            banding,
+            scheme: None,
+            groups,
+            bands: vec![Buckets::with_capacity(0); banding.bands()],
+        }
     }
 
     /// The index in which item i is `signatures[i]`, built in parallel.
@@ -45,7 +51,13 @@ impl BandedIndex {
             let tags: Vec<_> =
                 firsts.iter().map(|item| band_tags[item * banding.bands() + band]).collect();
             let mut buckets = Buckets::with_capacity(tags.len());
-            for (group, tag) in (0..).zip(tags) {
+            for (at, &tag) in tags.iter().enumerate() {
+                if at.is_multiple_of(Table::BATCH) {
+                    prefetch(
+                        tags[at..].iter().take(Table::BATCH).map(|&tag| (&buckets.table, tag)),
+                    );
+                }
+                let group = at as Group;
                 buckets.insert(tag, group, agrees(&groups, banding, band, groups.values(group)));
             }
             buckets
@@ -106,22 +118,27 @@ impl BandedIndex {
     pub(crate) fn colliding_with_query(&self, query: &Signature) -> Result<Vec<Group>, Error> {
         check(self.banding, self.scheme, query)?;
         let values = query.values();
-        // Hashing all bands first lets the processor overlap the look-ups' cache misses.
-        let tags = self.band_tags(values);
-        let buckets = self.bands.iter().zip(tags).enumerate().map(|(band, (buckets, tag))| {
-            buckets.find(tag, agrees(&self.groups, self.banding, band, values))
-        });
-        Ok(union(&buckets.collect::<Vec<_>>(), self.groups.group_bound()))
+        let bands = self.bands.iter().zip(self.band_tags(values)).enumerate();
+        let mut residents = Vec::with_capacity(self.bands.len());
+        residents.extend(bands.filter_map(|(band, (buckets, tag))| {
+            let agrees = agrees(&self.groups, self.banding, band, values);
+            Some((buckets, buckets.table.find(tag, agrees)?))
+        }));
+        let buckets = residents.iter().map(|(buckets, group)| buckets.bucket_of(group));
+        Ok(union(buckets.collect(), self.groups.group_bound()))
     }
 
     /// The groups that collide with a stored one, itself included.
     pub(crate) fn colliding_with_group(&self, group: Group) -> Vec<Group> {
-        let shared: Vec<_> = self.bands.iter().filter_map(|band| band.shared_by(group)).collect();
-        if shared.is_empty() { vec![group] } else { union(&shared, self.groups.group_bound()) }
+        let buckets = self.bands.iter().map(|buckets| buckets.bucket_of(&group));
+        union(buckets.collect(), self.groups.group_bound())
     }
 
+    /// The tag of each band, whose search in that band's table is then prefetched.
     fn band_tags(&self, values: &[u32]) -> Vec<Tag> {
-        values.chunks(self.banding.rows()).map(tag).collect()
+        let tags: Vec<_> = values.chunks(self.banding.rows()).map(tag).collect();
+        prefetch(self.bands.iter().map(|buckets| &buckets.table).zip(tags.iter().copied()));
+        tags
     }
 }
 
@@ -137,7 +154,9 @@ fn agrees(
 }
 
 /// The distinct groups in some buckets, ascending. All are below `bound`.
-fn union(buckets: &[&[Group]], bound: usize) -> Vec<Group> {
+fn union(mut buckets: Vec<&[Group]>, bound: usize) -> Vec<Group> {
+    // Near duplicates fill the same bucket in most bands.
+    buckets.dedup_by(|a, b| a.iter().eq(b.iter()));
     let words = bound.div_ceil(64);
     if buckets.iter().map(|bucket| bucket.len()).sum::<usize>() * 4 < words {
         let mut groups = buckets.concat();
@@ -185,7 +204,7 @@ mod tests {
     #[test]
     fn sorting_and_marking_give_the_same_union() {
         for bound in [200, 1_000_000] {
-            assert_eq!(union(&[&[199, 3, 64], &[], &[63, 3, 0]], bound), [0, 3, 63, 64, 199]);
+            assert_eq!(union(vec![&[199, 3, 64], &[], &[63, 3, 0]], bound), [0, 3, 63, 64, 199]);
         }
     }
 }

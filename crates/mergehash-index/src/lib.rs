@@ -7,6 +7,7 @@ mod groups;
 mod index;
 mod matrix;
 mod pairs;
+mod table;
 mod top_k;
 
 pub use banding::Banding;
