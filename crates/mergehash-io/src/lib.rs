@@ -1,6 +1,9 @@
 #![doc = include_str!("../README.md")]
 // The shared helpers serve all formats together; a build with fewer leaves some unused.
-#![allow(dead_code)]
+#![cfg_attr(
+    not(all(feature = "netcdf", feature = "npy", feature = "vtk", feature = "zarr")),
+    allow(dead_code)
+)]
 
 mod array;
 mod choice;
@@ -22,6 +25,7 @@ mod source;
 #[cfg(feature = "vtk")]
 mod vtk;
 
+pub use array::MemoryArray;
 pub use description::{Description, Variable, inspect};
 pub use error::{Error, ErrorKind};
 pub use inputs::expand_inputs;

@@ -10,6 +10,12 @@ pub(crate) const MAX_ITEMS: usize = 1 << 24;
 /// The deepest nesting of XML elements, groups or folders.
 pub(crate) const MAX_NESTING: usize = 64;
 
+/// The largest chunk, decoded: HDF5's own limit.
+pub(crate) const MAX_CHUNK_BYTES: usize = u32::MAX as usize;
+
+/// The most by which what is read of an array may exceed its file. Deflate reaches 1032.
+pub(crate) const MAX_EXPANSION: u64 = 1 << 15;
+
 /// The number of vertices in a field of this shape.
 pub(crate) fn vertex_count(shape: &[usize]) -> Result<usize, Error> {
     let count = shape.iter().fold(1_usize, |count, &size| count.saturating_mul(size));
@@ -45,4 +51,13 @@ pub(crate) fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, Error> 
     let mut vector = with_capacity(count)?;
     vector.resize(count, value);
     Ok(vector)
+}
+
+/// Finds out whether this many bytes can be had, before a library that would abort asks for them.
+pub(crate) fn check_memory(bytes: usize) -> Result<(), Error> {
+    const SURELY_FREE: usize = 32 << 20;
+    if bytes > SURELY_FREE {
+        std::hint::black_box(with_capacity::<u8>(bytes)?);
+    }
+    Ok(())
 }

@@ -50,6 +50,25 @@ impl NumberType {
         })
     }
 
+    /// The type that NumPy calls `float32`, `uint8`, `bool` and so on.
+    pub fn from_name(name: &str) -> Option<Self> {
+        use NumberType::{F16, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
+        let all = [I8, U8, I16, U16, I32, U32, I64, U64, F16, F32, F64];
+        all.into_iter().find(|number| number.name() == name).or((name == "bool").then_some(U8))
+    }
+
+    /// The type and byte order that NumPy writes as `<f4`, `|u1` and so on.
+    pub fn from_typestr(text: &str) -> Option<(Self, ByteOrder)> {
+        let mut characters = text.chars();
+        let order = match characters.next()? {
+            '<' => ByteOrder::Little,
+            '>' => ByteOrder::Big,
+            '|' | '=' => ByteOrder::NATIVE,
+            _ => return None,
+        };
+        Some((Self::from_kind(characters.next()?, characters.as_str().parse().ok()?)?, order))
+    }
+
     /// Bytes per number.
     pub fn size(self) -> usize {
         match self {

@@ -33,6 +33,9 @@ impl Series {
         for (path, name) in paths.iter().zip(&names) {
             builder.add(path, name, guarded(path, || Format::of(path)?.open(path, options))?);
         }
+        if paths.len() > 1 && !options.select.is_empty() {
+            builder.notes.push(Note::choice("--select counts indices within each file"));
+        }
         builder.finish(options).map_err(|error| error.in_file(&paths[0]))
     }
 

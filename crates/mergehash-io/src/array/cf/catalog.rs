@@ -1,0 +1,195 @@
+//! How the arrays of a file relate: which are coordinates, and which look like fields.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use super::Axis;
+use crate::Variable;
+use crate::array::dataset::{Array, Dimension, Element, path_in};
+
+/// Attributes that name arrays which serve another.
+const REFERENCES: [&str; 6] = [
+    "coordinates",
+    "bounds",
+    "climatology",
+    "grid_mapping",
+    "cell_measures",
+    "ancillary_variables",
+];
+
+pub(crate) struct Catalog {
+    arrays: Vec<Arc<Array>>,
+    by_name: HashMap<String, usize>,
+    /// For each group, its longitudes and latitudes.
+    geographic: HashMap<String, Vec<(Axis, usize)>>,
+}
+
+impl Catalog {
+    pub fn new(mut arrays: Vec<Array>) -> Self {
+        name_dimensions(&mut arrays);
+        let by_name =
+            arrays.iter().enumerate().map(|(at, array)| (array.name.clone(), at)).collect();
+        let mut geographic: HashMap<String, Vec<_>> = HashMap::new();
+        for (at, array) in arrays.iter().enumerate() {
+            let kind = Axis::of(array);
+            if kind.is_geographic() {
+                geographic.entry(array.group_and_name().0.to_owned()).or_default().push((kind, at));
+            }
+        }
+        Self { arrays: arrays.into_iter().map(Arc::new).collect(), by_name, geographic }
+    }
+
+    pub fn arrays(&self) -> &[Arc<Array>] {
+        &self.arrays
+    }
+
+    pub fn variables(&self) -> Vec<Variable> {
+        let named = self.arrays.iter().flat_map(|array| {
+            REFERENCES.iter().flat_map(|attribute| self.named_by(array, attribute))
+        });
+        let servants: HashSet<&str> = named.map(|array| array.name.as_str()).collect();
+        let merit =
+            |array: &Array| if servants.contains(&*array.name) { 0 } else { self.merit(array) };
+        let merits: Vec<u8> = self.arrays.iter().map(|array| merit(array)).collect();
+        let best = merits.iter().copied().max().unwrap_or(0).max(1);
+        let variable = |(array, &merit): (&Arc<Array>, &u8)| Variable {
+            name: if array.name.is_empty() { "array".to_owned() } else { array.name.clone() },
+            data_type: array.type_name().to_owned(),
+            dimensions: array.dimensions.iter().map(|d| (d.name.clone(), d.size)).collect(),
+            units: array.text("units").map(str::to_owned),
+            // What cannot be opened may be the field that was meant.
+            candidate: merit == best || matches!(array.element, Element::Unreadable(_)),
+        };
+        self.arrays.iter().zip(&merits).map(variable).collect()
+    }
+
+    /// How much an array looks like a field: 0 not at all, 1 a time series, 2 a line, 3 a map.
+    fn merit(&self, array: &Array) -> u8 {
+        let name = array.group_and_name().1.to_lowercase();
+        let is_bounds = ["_bnds", "_bounds"].iter().any(|ending| name.ends_with(ending));
+        let is_coordinate = match &array.dimensions[..] {
+            [] => true,
+            [only] => only.name.to_lowercase() == name || Axis::of(array) == Axis::Time,
+            _ => false,
+        };
+        let is_position = Axis::of(array).is_geographic();
+        if !array.is_numeric() || array.auxiliary || is_bounds || is_coordinate || is_position {
+            return 0;
+        }
+        let is_space =
+            |&axis: &usize| array.dimensions[axis].size != 1 && !self.kind(array, axis).is_step();
+        1 + (0..array.dimensions.len()).filter(is_space).count().min(2) as u8
+    }
+
+    /// The array that `name` means in an attribute of `from`: by path, or in the nearest group.
+    pub fn resolve(&self, from: &Array, name: &str) -> Option<&Arc<Array>> {
+        let mut group = if name.starts_with('/') { "" } else { from.group_and_name().0 };
+        let mut name = name.trim_start_matches('/');
+        while let Some(rest) = name.strip_prefix("../") {
+            (group, name) = (group.rsplit_once('/')?.0, rest);
+        }
+        loop {
+            let path = format!("{group}/{name}");
+            let (parent, last) = path.rsplit_once('/')?;
+            if let Some(&at) = self.by_name.get(&path_in(parent, last)) {
+                return Some(&self.arrays[at]);
+            }
+            group = group.rsplit_once('/')?.0;
+        }
+    }
+
+    /// The arrays that an attribute lists.
+    pub fn named_by<'a>(
+        &'a self,
+        array: &'a Array,
+        attribute: &str,
+    ) -> impl Iterator<Item = &'a Arc<Array>> + use<'a> {
+        let names = array.text(attribute).unwrap_or_default().split([' ', ',']);
+        let names = names.filter(|name| !name.is_empty() && !name.ends_with(':'));
+        names.filter_map(|name| self.resolve(array, name)).filter(|found| found.name != array.name)
+    }
+
+    /// The array that gives each index of an axis a value or a text.
+    pub fn coordinate<'a>(&'a self, array: &'a Array, axis: usize) -> Option<&'a Arc<Array>> {
+        let dimension = &array.dimensions[axis];
+        let is_list = |found: &&Arc<Array>| match found.element {
+            Element::Number(_) | Element::Text => found.dimensions.len() == 1,
+            Element::Character => found.dimensions.len() == 2,
+            _ => false,
+        };
+        let is_along = |found: &&Arc<Array>| {
+            let fits = |own: &Dimension| {
+                own.name == dimension.name && (own.size == dimension.size || dimension.unlimited)
+            };
+            is_list(found) && found.name != array.name && fits(&found.dimensions[0])
+        };
+        let scale = dimension.scale.as_ref().and_then(|name| self.by_name.get(name));
+        let scale = scale.map(|&at| &self.arrays[at]).filter(is_list);
+        let own = |name: &str| self.resolve(array, name).filter(is_along);
+        // WRF keeps its dates in `Times`, and no attribute says so.
+        scale.or_else(|| own(&dimension.name)).or_else(|| own("Times")).or_else(|| {
+            let listed = || self.named_by(array, "coordinates").filter(is_along);
+            let kinds = || listed().map(|found| Axis::of(found));
+            let is_scattered =
+                [Axis::Longitude, Axis::Latitude].iter().all(|k| kinds().any(|f| f == *k));
+            let by_name = Axis::of_name(&dimension.name);
+            listed().filter(|_| !is_scattered).find(|found| match (by_name, Axis::of(found)) {
+                (Axis::Unknown, kind) => kind != Axis::Unknown || !found.is_numeric(),
+                (Axis::Space, kind) => kind == Axis::Space || kind.is_geographic(),
+                (by_name, kind) => kind == by_name || !found.is_numeric(),
+            })
+        })
+    }
+
+    /// What an axis of an array stands for.
+    pub fn kind(&self, array: &Array, axis: usize) -> Axis {
+        match self.coordinate(array, axis).map(|coordinate| Axis::of(coordinate)) {
+            None | Some(Axis::Unknown) => Axis::of_name(&array.dimensions[axis].name),
+            Some(kind) => kind,
+        }
+    }
+
+    /// Longitudes or latitudes that may belong to an array: those it names, then those beside it.
+    pub fn geographic<'a>(
+        &'a self,
+        array: &'a Array,
+        kind: Axis,
+    ) -> impl Iterator<Item = &'a Arc<Array>> {
+        let named =
+            self.named_by(array, "coordinates").filter(move |found| Axis::of(found) == kind);
+        let beside = self.geographic.get(array.group_and_name().0).into_iter().flatten();
+        named.chain(beside.filter(move |found| found.0 == kind).map(|found| &self.arrays[found.1]))
+    }
+}
+
+/// Plain HDF5 seldom names dimensions, but often keeps lists such as `time` and `x` beside the
+/// data. A dimension takes the name of the only such list of its length, if no other has it too.
+fn name_dimensions(arrays: &mut [Array]) {
+    let mut lists: HashMap<(String, usize), Vec<usize>> = HashMap::new();
+    for (at, array) in arrays.iter().enumerate() {
+        if let [only] = &array.dimensions[..]
+            && only.is_unnamed()
+            && Axis::of_name(array.group_and_name().1) != Axis::Unknown
+            && !array.name.ends_with(|c: char| c.is_ascii_digit())
+        {
+            lists.entry((array.group_and_name().0.to_owned(), only.size)).or_default().push(at);
+        }
+    }
+    for at in 0..arrays.len() {
+        let (group, shape) = (arrays[at].group_and_name().0.to_owned(), arrays[at].shape());
+        for (axis, &size) in shape.iter().enumerate() {
+            let is_unique =
+                shape.len() > 1 && shape.iter().filter(|&&other| other == size).count() == 1;
+            if is_unique
+                && arrays[at].dimensions[axis].is_unnamed()
+                && let Some(&[list]) = lists.get(&(group.clone(), size)).map(Vec::as_slice)
+            {
+                let (name, path) =
+                    (arrays[list].group_and_name().1.to_owned(), arrays[list].name.clone());
+                arrays[list].dimensions[0].name.clone_from(&name);
+                let dimension = &mut arrays[at].dimensions[axis];
+                (dimension.name, dimension.scale) = (name, Some(path));
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! HDF5 and NetCDF-4, in pure Rust.
+//!
+//! All values come through `rust-hdf5`. It cannot follow the references that attach dimension
+//! scales, so `hdf5-reader` does that, and nothing else: it misplaces the chunks of a data set
+//! that has room to grow.
+
+mod references;
+pub(super) mod scales;
+pub(super) mod superblock;
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use mergehash_field::Values;
+use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, Hdf5Error, LinkClass, StorageLayout};
+
+use self::scales::{Node, stored_names};
+use crate::array::dataset::{
+    Array, Attribute, Contents, Dataset, Element, Storage, fixed_width_texts, path_in,
+};
+use crate::number::NumberType;
+use crate::{Error, limits};
+
+pub(super) struct Hdf5 {
+    path: PathBuf,
+    file: H5File,
+    file_size: u64,
+    /// The data set last read, by its array's name.
+    last: Option<(String, H5Dataset)>,
+}
+
+impl Hdf5 {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let file_size = superblock::checked_size(path)?;
+        // A simulation that is still running holds the lock.
+        let file = H5File::options().no_locking().open(path).map_err(fault)?;
+        Ok(Self { path: path.to_owned(), file, file_size, last: None })
+    }
+
+    /// Adds what `group` holds that is no plain data set: links to one, and what cannot be read.
+    fn add_others(
+        &self,
+        group: &H5Group,
+        plain: &HashSet<String>,
+        nodes: &mut Vec<Node>,
+    ) -> Result<(), Error> {
+        if group.name().matches('/').count() > limits::MAX_NESTING {
+            return Err(Error::too_large("its groups are nested too deeply"));
+        }
+        for name in group.link_names().map_err(fault)? {
+            let path = path_in(group.name(), &name);
+            if plain.contains(path.trim_start_matches('/')) {
+                continue;
+            }
+            match group.link_class(&name).map_err(fault)? {
+                LinkClass::Hard => {
+                    if let Ok(inner) = group.group(&name) {
+                        if !is_cycle(&path) {
+                            self.add_others(&inner, plain, nodes)?;
+                        }
+                    } else if let Some(reason) = group.unreadable_reason(&name).map_err(fault)? {
+                        nodes.push(Node::unreadable(path, fault(Hdf5Error::Unsupported(reason))));
+                    } else {
+                        nodes.extend(self.alias(&path));
+                    }
+                }
+                LinkClass::External { .. } => match self.node(&path) {
+                    Err(error) if error.kind() != crate::ErrorKind::NotFound => {}
+                    node => {
+                        nodes.push(node.map_or_else(|e| Node::unreadable(path, e), Node::outside))
+                    }
+                },
+                _ => nodes.extend(self.alias(&path)),
+            }
+        }
+        Ok(())
+    }
+
+    fn alias(&self, path: &str) -> Option<Node> {
+        self.node(path).ok().map(Node::alias)
+    }
+
+    fn node(&self, path: &str) -> Result<Node, Error> {
+        let dataset = self.file.dataset(path.trim_start_matches('/')).map_err(fault)?;
+        let is_outside = dataset.storage_layout().map_err(fault)? == StorageLayout::Virtual
+            || !dataset.external_files().map_err(fault)?.is_empty();
+        let array = Array {
+            name: path.to_owned(),
+            element: element(&dataset.datatype().map_err(fault)?),
+            storage: dataset.chunk_dims().map_or(Storage::RowMajor, Storage::Chunks),
+            file_size: (!is_outside).then_some(self.file_size),
+            ..Array::default()
+        };
+        let unlimited: Vec<bool> =
+            dataset.max_shape().map_err(fault)?.iter().map(Option::is_none).collect();
+        let names = dataset.attr_names().map_err(fault)?;
+        Node::new(array, &dataset.shape(), &unlimited, &names, |name| attribute(&dataset, name))
+    }
+
+    fn dataset(&mut self, array: &Array) -> Result<&H5Dataset, Error> {
+        let last = match self.last.take().filter(|(name, _)| *name == array.name) {
+            Some(last) => last,
+            None => {
+                let [renamed, plain] = stored_names(array);
+                let dataset = self.file.dataset(&renamed).or_else(|_| self.file.dataset(&plain));
+                (array.name.clone(), dataset.map_err(fault)?)
+            }
+        };
+        Ok(&self.last.insert(last).1)
+    }
+}
+
+/// Whether a group has the name of one above it, as where a hard link leads back to a parent.
+fn is_cycle(path: &str) -> bool {
+    path.rsplit_once('/').is_some_and(|(above, name)| above.split('/').any(|part| part == name))
+}
+
+impl Dataset for Hdf5 {
+    fn contents(&mut self) -> Result<Contents, Error> {
+        let names = self.file.dataset_names();
+        let node = |name: &String| {
+            let (group, name) = name.rsplit_once('/').unwrap_or(("", name));
+            let path = path_in(group, name);
+            self.node(&path).unwrap_or_else(|error| Node::unreadable(path, error))
+        };
+        let mut nodes: Vec<Node> = names.iter().map(node).collect();
+        self.add_others(&self.file.root_group(), &names.into_iter().collect(), &mut nodes)?;
+        if nodes.iter().any(Node::needs_references) {
+            references::follow(&self.path, &mut nodes)?;
+        }
+        Ok(scales::contents(nodes))
+    }
+
+    fn read(&mut self, array: &Array, region: &[Range<usize>]) -> Result<Values<'static>, Error> {
+        let dataset = self.dataset(array)?;
+        let (starts, counts): (Vec<_>, Vec<_>) = region.iter().map(|r| (r.start, r.len())).unzip();
+        let values = match (array.number_type()?.fits_f32(), region.is_empty()) {
+            (true, true) => dataset.read_numeric_as::<f32>().map(Values::from),
+            (false, true) => dataset.read_numeric_as::<f64>().map(Values::from),
+            (true, false) => {
+                dataset.read_numeric_slice_as::<f32>(&starts, &counts).map(Values::from)
+            }
+            (false, false) => {
+                dataset.read_numeric_slice_as::<f64>(&starts, &counts).map(Values::from)
+            }
+        };
+        values.map_err(fault)
+    }
+
+    fn texts(&mut self, array: &Array) -> Result<Vec<String>, Error> {
+        let dataset = self.dataset(array)?;
+        match (&array.element, array.dimensions.last()) {
+            (Element::Character, Some(last)) => {
+                Ok(fixed_width_texts(&dataset.read_raw_bytes().map_err(fault)?, last.size))
+            }
+            _ => dataset.read_strings_lossy().map_err(fault),
+        }
+    }
+}
+
+fn element(datatype: &DatatypeMessage) -> Element {
+    let number = match *datatype {
+        DatatypeMessage::FixedPoint { size, signed, .. } => {
+            NumberType::from_kind(if signed { 'i' } else { 'u' }, size as usize)
+        }
+        DatatypeMessage::FloatingPoint { size, .. } => NumberType::from_kind('f', size as usize),
+        DatatypeMessage::FixedString { size: 1, .. } => return Element::Character,
+        DatatypeMessage::FixedString { .. } | DatatypeMessage::VarLenString { .. } => {
+            return Element::Text;
+        }
+        DatatypeMessage::Compound { .. } => return Element::Other("records".to_owned()),
+        _ => None,
+    };
+    number.map_or_else(|| Element::Other(datatype.to_string()), Element::Number)
+}
+
+fn attribute(dataset: &H5Dataset, name: &str) -> Result<Option<Attribute>, Error> {
+    let attribute = dataset.attr(name).map_err(fault)?;
+    Ok(match element(&attribute.datatype().map_err(fault)?) {
+        Element::Number(number) => {
+            Some(Attribute::Numbers(number, attribute.read_numeric_as().map_err(fault)?))
+        }
+        Element::Text | Element::Character => {
+            // Older files spell `°C` in Latin-1.
+            let raw = || attribute.read_raw().map(|raw| String::from_utf8_lossy(&raw).into_owned());
+            Some(Attribute::Text(attribute.read_string().or_else(|_| raw()).map_err(fault)?))
+        }
+        _ => None,
+    })
+}
+
+fn fault(error: Hdf5Error) -> Error {
+    let reason = error.to_string();
+    match error {
+        Hdf5Error::Io(error) => error.into(),
+        Hdf5Error::ExternalFileNotFound { link, file, .. } => Error::new(
+            crate::ErrorKind::NotFound,
+            format!("'{link}' links to the file {file}, which is missing; put it beside this one"),
+        ),
+        _ if matches!(error, Hdf5Error::Unsupported(_)) || reason.contains("unsupported") => {
+            Error::unsupported(format!(
+                "it uses a part of HDF5 that is not read ({reason}); rewrite it with \
+                 `h5repack -f GZIP=1 IN OUT`"
+            ))
+        }
+        _ => Error::malformed(reason),
+    }
+}

@@ -1,0 +1,214 @@
+//! Which dimensions of an array enumerate items, and which make up the field.
+
+use super::cf::Axis;
+use super::dataset::Array;
+use super::region::product;
+use crate::names::listed;
+use crate::options::Span;
+use crate::{Error, Note, ReadOptions};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Layout {
+    /// The indices kept along each axis of the array.
+    pub spans: Vec<Span>,
+    /// The axes that have one index in each item, slowest first.
+    pub outer: Vec<usize>,
+    /// Those of them that an item's name mentions.
+    pub steps: Vec<usize>,
+    /// The axes of the grid, ascending.
+    pub field: Vec<usize>,
+    /// The axis that holds a vector's components.
+    pub vector: Option<usize>,
+}
+
+impl Layout {
+    pub fn new(
+        array: &Array,
+        kinds: &[Axis],
+        options: &ReadOptions,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Error> {
+        let rank = array.dimensions.len();
+        if rank == 0 {
+            return Err(Error::usage(format!(
+                "'{}' is a single number, not a field; choose another with --var",
+                array.name
+            )));
+        }
+        let (spans, picked) = select(array, options)?;
+        let given = options.steps.as_ref().map(|names| find_axes(array, names, "--steps"));
+        let given = given.transpose()?;
+        let is_long = |axis: &usize| spans[*axis].count != 1;
+
+        let mut steps = given.clone().unwrap_or_else(|| usual_steps(array, kinds));
+        let mut field: Vec<usize> =
+            (0..rank).filter(|a| is_long(a) && !steps.contains(a)).collect();
+        let is_vector = options.magnitude.len() == 1;
+        let vector = is_vector.then(|| take_components(array, &spans, &mut field)).transpose()?;
+        if given.is_none() {
+            // A field has at most three axes; a bare time series is a field of one.
+            steps.extend(field.drain(..field.len().saturating_sub(3)));
+            steps.sort_unstable();
+            let is_bare =
+                array.shape().iter().enumerate().all(|(axis, &size)| {
+                    size == 1 || steps.contains(&axis) || Some(axis) == vector
+                });
+            if is_bare && let Some(last) = steps.iter().rposition(|&a| spans[a].count > 1) {
+                field.push(steps.remove(last));
+            }
+        }
+        if field.is_empty() {
+            field.extend((0..rank).rfind(|a| !steps.contains(a) && Some(*a) != vector));
+        }
+        check_field(array, &spans, &field)?;
+        if given.is_none() {
+            explain(array, kinds, &steps, &field, notes);
+        }
+
+        let fixed: Vec<usize> = (0..rank)
+            .filter(|axis| !steps.contains(axis) && !field.contains(axis) && Some(*axis) != vector)
+            .collect();
+        let outer = [&steps[..], &fixed].concat();
+        steps.extend(fixed.iter().filter(|&&axis| picked[axis] || kinds[axis].is_step()));
+        Ok(Self { spans, outer, steps, field, vector })
+    }
+
+    pub fn item_count(&self) -> usize {
+        product(self.outer.iter().map(|&axis| self.spans[axis].count))
+    }
+
+    /// The part of the array that makes one item.
+    pub fn item(&self, mut nth: usize) -> Vec<Span> {
+        let mut spans = self.spans.clone();
+        for &axis in self.outer.iter().rev() {
+            let span = self.spans[axis];
+            spans[axis] = Span::single(span.index(nth % span.count));
+            nth /= span.count;
+        }
+        spans
+    }
+
+    /// The axes that are read whole for each item, ascending.
+    pub fn inner(&self) -> Vec<usize> {
+        (0..self.spans.len()).filter(|axis| !self.outer.contains(axis)).collect()
+    }
+
+    pub fn field_shape(&self) -> Vec<usize> {
+        self.field.iter().map(|&axis| self.spans[axis].count).collect()
+    }
+}
+
+/// The axes that an option names, by name or by number.
+pub(super) fn find_axes(
+    array: &Array,
+    names: &[String],
+    option: &str,
+) -> Result<Vec<usize>, Error> {
+    let mut axes = Vec::new();
+    for name in names.iter().filter(|name| !name.is_empty()) {
+        let axis = find_axis(array, name, option)?;
+        if axes.contains(&axis) {
+            return Err(Error::usage(format!("{option} names the dimension '{name}' twice")));
+        }
+        axes.push(axis);
+    }
+    Ok(axes)
+}
+
+fn find_axis(array: &Array, name: &str, option: &str) -> Result<usize, Error> {
+    let names = || array.dimensions.iter().map(|dimension| dimension.name.as_str());
+    let numbered = name.strip_prefix("dim_").unwrap_or(name).parse().ok();
+    let axis = names().position(|known| known == name);
+    let axis = axis.or_else(|| names().position(|known| known.eq_ignore_ascii_case(name)));
+    axis.or(numbered.filter(|&axis| axis < array.dimensions.len())).ok_or_else(|| {
+        Error::usage(format!(
+            "{option} names '{name}', but the dimensions are {}; give a name, or a number from 0",
+            listed(names())
+        ))
+    })
+}
+
+/// The indices kept along each axis, and whether `--select` names it.
+fn select(array: &Array, options: &ReadOptions) -> Result<(Vec<Span>, Vec<bool>), Error> {
+    let mut spans: Vec<Span> = array.shape().into_iter().map(Span::whole).collect();
+    let mut picked = vec![false; spans.len()];
+    for selection in &options.select {
+        let axis = find_axis(array, selection.dimension(), "--select")?;
+        if std::mem::replace(&mut picked[axis], true) {
+            let name = selection.dimension();
+            return Err(Error::usage(format!("--select names the dimension '{name}' twice")));
+        }
+        spans[axis] = selection.span(spans[axis].count)?;
+    }
+    Ok((spans, picked))
+}
+
+/// Time and ensemble dimensions; and if none is time, the record dimension.
+fn usual_steps(array: &Array, kinds: &[Axis]) -> Vec<usize> {
+    let unlimited = array.dimensions.iter().filter(|dimension| dimension.unlimited).count();
+    let is_record = |axis: usize| {
+        let is_only = array.dimensions[axis].unlimited && unlimited == 1;
+        is_only && kinds[axis] == Axis::Unknown && !kinds.contains(&Axis::Time)
+    };
+    (0..kinds.len()).filter(|&axis| kinds[axis].is_step() || is_record(axis)).collect()
+}
+
+/// Takes out of the field's axes the last, or else the first, if it can be a vector's components.
+fn take_components(array: &Array, spans: &[Span], field: &mut Vec<usize>) -> Result<usize, Error> {
+    let ends = [field.len().wrapping_sub(1), 0];
+    let fits = |&nth: &usize| field.get(nth).is_some_and(|&a| matches!(spans[a].count, 2 | 3));
+    let nth = ends.into_iter().find(fits).ok_or_else(|| {
+        Error::usage(format!(
+            "'{}' has no first or last axis of 2 or 3 components; give --magnitude each \
+             component, or use --var",
+            array.name
+        ))
+    })?;
+    Ok(field.remove(nth))
+}
+
+fn names(array: &Array, axes: &[usize], separator: &str) -> String {
+    let names: Vec<&str> = axes.iter().map(|&axis| array.dimensions[axis].name.as_str()).collect();
+    names.join(separator)
+}
+
+fn check_field(array: &Array, spans: &[Span], field: &[usize]) -> Result<(), Error> {
+    if let Some(&axis) = field.iter().find(|&&axis| spans[axis].count == 0) {
+        let dimension = &array.dimensions[axis];
+        return Err(match dimension.size {
+            0 => Error::empty(format!("it is empty: '{}' has length 0", dimension.name)),
+            _ => Error::usage(format!("--select leaves nothing of '{}'", dimension.name)),
+        });
+    }
+    match field.len() {
+        0 => Err(Error::usage("every dimension enumerates items; leave one out of --steps")),
+        1..=3 => Ok(()),
+        _ => Err(Error::usage(format!(
+            "a field has at most 3 axes, but {} are left; add to --steps, or use --select",
+            names(array, field, ", ")
+        ))),
+    }
+}
+
+/// Says what was chosen. Sizes are left out, so that a run of files gives one note.
+fn explain(array: &Array, kinds: &[Axis], steps: &[usize], field: &[usize], notes: &mut Vec<Note>) {
+    let axes = format!("a {}-D field over ({})", field.len(), names(array, field, ", "));
+    let mut note = match steps {
+        [] => format!("the whole array is one item, {axes}"),
+        _ => format!("each step along {} is an item, {axes}", names(array, steps, " and ")),
+    };
+    let is_doubtful = |&&axis: &&usize| matches!(kinds[axis], Axis::Level | Axis::Unknown);
+    match field.iter().find(is_doubtful).filter(|_| field.len() == 3) {
+        Some(&axis) => {
+            let mut more = [steps, &[axis]].concat();
+            more.sort_unstable();
+            let (name, more) = (&array.dimensions[axis].name, names(array, &more, ","));
+            note += &format!(
+                "; {name} is taken as space: --steps {more} makes an item of each slice, and \
+                 --select {name}=I picks one"
+            );
+        }
+        None => note += "; --steps changes that",
+    }
+    notes.push(Note::choice(note));
+}
