@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::Criterion;
 use mergehash_dyft::{Dyft, Tuning};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
@@ -49,18 +49,13 @@ fn compare(criterion: &mut Criterion, length: usize, bits: u32, radius: usize) {
     group.finish();
 }
 
-fn settings(criterion: &mut Criterion) {
-    for (length, bits, radius) in [(64, 4, 4), (64, 1, 4), (128, 8, 16)] {
-        compare(criterion, length, bits, radius);
-    }
-}
-
-criterion_group! {
-    name = benches;
-    config = Criterion::default()
+fn main() {
+    let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_secs(1));
-    targets = settings
+        .measurement_time(Duration::from_secs(1))
+        .configure_from_args();
+    for (length, bits, radius) in [(64, 4, 4), (64, 1, 4), (128, 8, 16)] {
+        compare(&mut criterion, length, bits, radius);
+    }
 }
-criterion_main!(benches);

@@ -17,7 +17,7 @@ pub(crate) struct Prices {
 impl Prices {
     pub fn new(length: usize, bits: u32) -> Self {
         let words = word_count(length, bits) as f64;
-        Self { node: 80.0, edge: 6.0, candidate: 40.0 + 6.0 * words, scanned: words }
+        Self { node: 120.0, edge: 6.0, candidate: 40.0 + 6.0 * words, scanned: words }
     }
 }
 

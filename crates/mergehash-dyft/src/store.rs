@@ -52,12 +52,12 @@ impl Store {
 fn hits(store: &Store, candidates: Option<&[u32]>, query: &[u64], radius: u32) -> Vec<Hit> {
     let mut hits = Vec::new();
     match (candidates, store.width) {
-        (None, 1) => scan::<1>(store, query, radius, &mut hits),
-        (None, 2) => scan::<2>(store, query, radius, &mut hits),
-        (None, 4) => scan::<4>(store, query, radius, &mut hits),
-        (None, 8) => scan::<8>(store, query, radius, &mut hits),
-        (None, 16) => scan::<16>(store, query, radius, &mut hits),
-        (None, 32) => scan::<32>(store, query, radius, &mut hits),
+        (None, 1) => scan_narrow::<1>(store, query, radius, &mut hits),
+        (None, 2) => scan_narrow::<2>(store, query, radius, &mut hits),
+        (None, 4) => scan_narrow::<4>(store, query, radius, &mut hits),
+        (None, 8) => scan_wide::<8>(store, query, radius, &mut hits),
+        (None, 16) => scan_wide::<16>(store, query, radius, &mut hits),
+        (None, 32) => scan_wide::<32>(store, query, radius, &mut hits),
         (None, width) => {
             check(store, 0..(store.words.len() / width) as u32, query, radius, &mut hits);
         }
@@ -91,9 +91,10 @@ fn check(
     }
 }
 
-/// Finds the least distance in each batch without a branch, and looks closer only if it is in range.
+/// Vectorises across sketches: finds the least distance in each batch without a branch, and looks
+/// closer only if it is in range.
 #[inline(always)]
-fn scan<const WIDTH: usize>(store: &Store, query: &[u64], radius: u32, hits: &mut Vec<Hit>) {
+fn scan_narrow<const WIDTH: usize>(store: &Store, query: &[u64], radius: u32, hits: &mut Vec<Hit>) {
     const BATCH: usize = 32;
     let query = &query[..WIDTH];
     for (batch, sketches) in store.words.as_chunks::<WIDTH>().0.chunks(BATCH).enumerate() {
@@ -104,6 +105,18 @@ fn scan<const WIDTH: usize>(store: &Store, query: &[u64], radius: u32, hits: &mu
         if least <= u64::from(radius) {
             let first = (batch * BATCH) as u32;
             check(store, first..first + sketches.len() as u32, query, radius, hits);
+        }
+    }
+}
+
+/// Vectorises within each sketch.
+#[inline(always)]
+fn scan_wide<const WIDTH: usize>(store: &Store, query: &[u64], radius: u32, hits: &mut Vec<Hit>) {
+    let query = &query[..WIDTH];
+    for (slot, sketch) in (0..).zip(store.words.as_chunks::<WIDTH>().0) {
+        let distance = distance(store.fields, sketch, query) as u32;
+        if distance <= radius {
+            hits.push((distance, slot));
         }
     }
 }

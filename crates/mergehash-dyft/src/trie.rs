@@ -1,3 +1,4 @@
+use std::hint::{black_box, select_unpredictable};
 use std::mem;
 use std::ops::Range;
 
@@ -11,6 +12,10 @@ pub(crate) const LIMIT: usize = 1 << 30;
 /// More words than one insertion or removal can add.
 const HEADROOM: usize = 1 << 10;
 
+const SINGLE: u32 = 0;
+const LIST: u32 = 1;
+const INNER: u32 = 2;
+
 /// What a cell holds. Most leaves have one slot, which needs no memory of its own.
 #[derive(Clone, Copy, PartialEq)]
 enum Link {
@@ -23,18 +28,18 @@ enum Link {
 impl Link {
     fn decode(link: u32) -> Self {
         match link & 3 {
-            0 => Self::Single(link >> 2),
-            1 => Self::List(link as usize >> 2),
-            2 => Self::Inner(link as usize >> 2),
+            SINGLE => Self::Single(link >> 2),
+            LIST => Self::List(link as usize >> 2),
+            INNER => Self::Inner(link as usize >> 2),
             _ => Self::Empty,
         }
     }
 
     fn encode(self) -> u32 {
         match self {
-            Self::Single(slot) => slot << 2,
-            Self::List(list) => (list as u32) << 2 | 1,
-            Self::Inner(start) => (start as u32) << 2 | 2,
+            Self::Single(slot) => slot << 2 | SINGLE,
+            Self::List(list) => (list as u32) << 2 | LIST,
+            Self::Inner(start) => (start as u32) << 2 | INNER,
             Self::Empty => EMPTY,
         }
     }
@@ -149,14 +154,13 @@ impl Trie {
 
     /// Gathers every slot within `radius` of the query on this block, and maybe more. Gives `None`
     /// once the budget is spent.
-    ///
-    /// The walk is breadth first, so that the cache misses of one level overlap.
     pub fn search(&self, search: &mut Search, radius: u32) -> Option<()> {
         let Search { packing, query, prices, budget, candidates, queue } = search;
         queue.clear();
         queue.push((self.nodes.link(ROOT), radius));
         let (mut position, mut level) = (self.bytes.start, 0..1);
         while !level.is_empty() {
+            self.preload(&queue[level.clone()]);
             for index in level.clone() {
                 let (link, left) = queue[index];
                 match Link::decode(link) {
@@ -183,6 +187,18 @@ impl Trie {
             (position, level) = (position + 1, level.end..queue.len());
         }
         Some(())
+    }
+
+    /// Reads the head of every node of a level without a branch, so that their cache misses overlap.
+    /// This is why the search goes breadth first.
+    fn preload(&self, level: &[(u32, u32)]) {
+        for &(link, _) in level {
+            black_box(self.nodes.link(select_unpredictable(
+                link & 3 == INNER,
+                link as usize >> 2,
+                ROOT,
+            )));
+        }
     }
 
     /// Queues the children within `left` mismatches of `wanted`. Returns how many labels it tried.
