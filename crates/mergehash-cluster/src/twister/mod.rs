@@ -26,7 +26,7 @@ const MAX_SETTING: usize = 1 << 15;
 /// needed to the heights of its parts.
 ///
 /// Tries cannot rank pairs that agree on a whole band, so the more alike the nearest items are, the
-/// higher the tries must be: about `3 / (1 - similarity)`.
+/// higher the tries must be. At a height of `3 / (1 - similarity)`, about one band in twenty ties.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TwisterTries {
     tries: usize,
