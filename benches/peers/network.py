@@ -1,6 +1,9 @@
 """Time ABC-LSH against blockwise NumPy correlation with a threshold, on the same series.
 
 Usage: python benches/peers/network.py [SERIES]
+
+Both sides use all cores. On a busy machine the threads of BLAS wait for each other and flatter the
+ratio: there, set OPENBLAS_NUM_THREADS=1 and RAYON_NUM_THREADS=1, and read the CPU times.
 """
 
 import json
@@ -55,20 +58,28 @@ def main() -> None:
 
     # Normal series of correlation r lie on the same side of their means 1 - acos(r) / pi of the time.
     least = math.cos(math.pi * (1 - ours["similarity"]))
-    seconds = math.inf
+    best = [math.inf, math.inf]
     for _ in range(REPEATS):
-        start = time.perf_counter()
+        start, cpu = time.perf_counter(), time.process_time()
         pairs = correlated_pairs(values, least)
-        seconds = min(seconds, time.perf_counter() - start)
+        best = [
+            min(best[0], time.perf_counter() - start),
+            min(best[1], time.process_time() - cpu),
+        ]
     shared = np.isin(pairs, edges[:, 0] * series + edges[:, 1]).mean()
 
     print(f"{series} series of {ours['steps']} steps, best of {REPEATS} runs")
-    print(f"NumPy, r >= {least:.3f}: {seconds:.3f} s, {len(pairs)} edges")
-    print(f"exact ABC: {ours['exact_seconds']:.3f} s")
-    print(f"ABC-LSH: {ours['lsh_seconds']:.3f} s, {len(edges)} edges")
-    print(f"ABC-LSH peak memory, values included: {ours['peak_megabytes']} MB")
-    print(f"ratio: {seconds / ours['lsh_seconds']:.1f} times faster than NumPy")
+    for name, (elapsed, cpu) in [
+        (f"NumPy, r >= {least:.3f}", best),
+        ("exact ABC", ours["exact_seconds"]),
+        ("ABC-LSH", ours["lsh_seconds"]),
+    ]:
+        print(f"{name:18} {elapsed:8.3f} s elapsed {cpu:8.3f} s CPU")
+    elapsed, cpu = np.divide(best, ours["lsh_seconds"])
+    print(f"NumPy / ABC-LSH: {elapsed:.1f} elapsed, {cpu:.1f} CPU")
+    print(f"edges: NumPy {len(pairs)}, ABC-LSH {len(edges)}")
     print(f"recall: {ours['recall']:.3f} of exact ABC's edges, {shared:.3f} of NumPy's")
+    print(f"peak memory of ABC-LSH, values included: {ours['peak_megabytes']} MB")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ use std::error::Error;
 use std::path::Path;
 use std::time::Instant;
 
+use cpu_time::ProcessTime;
 use mergehash_network::{Method, Network, Search};
 use ndarray::{Array1, Array2};
 use rand::{Rng, SeedableRng};
@@ -44,15 +45,16 @@ fn planted(series: usize) -> Array2<f32> {
     values
 }
 
-/// The best time from values to sorted edges, the estimates of size and recall included.
-fn time(values: &Array2<f32>, method: Method) -> Result<(f64, Network), Box<dyn Error>> {
+/// The best elapsed and CPU seconds from values to sorted edges, the estimates of size and recall included.
+fn time(values: &Array2<f32>, method: Method) -> Result<([f64; 2], Network), Box<dyn Error>> {
     let search = Search::new(SIMILARITY)?.with_method(method);
     let run = || search.plan(values.view())?.run();
-    let mut best = f64::INFINITY;
+    let mut best = [f64::INFINITY; 2];
     for _ in 0..REPEATS {
-        let start = Instant::now();
+        let (start, cpu) = (Instant::now(), ProcessTime::now());
         run()?;
-        best = best.min(start.elapsed().as_secs_f64());
+        best =
+            [best[0].min(start.elapsed().as_secs_f64()), best[1].min(cpu.elapsed().as_secs_f64())];
     }
     Ok((best, run()?))
 }
@@ -86,7 +88,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (edges, exact_edges) = (hashed.edges().len(), exact.edges().len());
     println!(
         "{{\"series\": {series}, \"steps\": {STEPS}, \"similarity\": {SIMILARITY}, \
-         \"lsh_seconds\": {lsh_seconds:.4}, \"exact_seconds\": {exact_seconds:.4}, \
+         \"lsh_seconds\": {lsh_seconds:.4?}, \"exact_seconds\": {exact_seconds:.4?}, \
          \"edges\": {edges}, \"recall\": {:.4}, \"peak_megabytes\": {peak}}}",
         edges as f64 / exact_edges as f64,
     );
