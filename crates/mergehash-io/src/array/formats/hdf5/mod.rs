@@ -56,7 +56,8 @@ impl Hdf5 {
             match group.link_class(&name).map_err(fault)? {
                 LinkClass::Hard => {
                     if let Ok(inner) = group.group(&name) {
-                        if !is_cycle(&path) {
+                        // A second link to a group, perhaps to a parent, opens it by its first name.
+                        if inner.name().trim_matches('/') == path.trim_matches('/') {
                             self.add_others(&inner, plain, nodes)?;
                         }
                     } else if let Some(reason) = group.unreadable_reason(&name).map_err(fault)? {
@@ -111,11 +112,6 @@ impl Hdf5 {
     }
 }
 
-/// Whether a group has the name of one above it, as where a hard link leads back to a parent.
-fn is_cycle(path: &str) -> bool {
-    path.rsplit_once('/').is_some_and(|(above, name)| above.split('/').any(|part| part == name))
-}
-
 impl Dataset for Hdf5 {
     fn contents(&mut self) -> Result<Contents, Error> {
         let names = self.file.dataset_names();
@@ -135,15 +131,20 @@ impl Dataset for Hdf5 {
     fn read(&mut self, array: &Array, region: &[Range<usize>]) -> Result<Values<'static>, Error> {
         let dataset = self.dataset(array)?;
         let (starts, counts): (Vec<_>, Vec<_>) = region.iter().map(|r| (r.start, r.len())).unzip();
-        let values = match (array.number_type()?.fits_f32(), region.is_empty()) {
-            (true, true) => dataset.read_numeric_as::<f32>().map(Values::from),
-            (false, true) => dataset.read_numeric_as::<f64>().map(Values::from),
-            (true, false) => {
-                dataset.read_numeric_slice_as::<f32>(&starts, &counts).map(Values::from)
-            }
-            (false, false) => {
-                dataset.read_numeric_slice_as::<f64>(&starts, &counts).map(Values::from)
-            }
+        macro_rules! numbers {
+            ($read:ty) => {
+                match region {
+                    [] => dataset.read_numeric_as::<$read>(),
+                    _ => dataset.read_numeric_slice_as::<$read>(&starts, &counts),
+                }
+            };
+        }
+        let values = match array.number_type()? {
+            NumberType::F16 | NumberType::F32 => numbers!(f32).map(Values::from),
+            NumberType::F64 => numbers!(f64).map(Values::from),
+            NumberType::U64 => numbers!(u64).map(|all| cast(all, |n| n as f64).into()),
+            narrow if narrow.fits_f32() => numbers!(i32).map(|all| cast(all, |n| n as f32).into()),
+            _ => numbers!(i64).map(|all| cast(all, |n| n as f64).into()),
         };
         values.map_err(fault)
     }
@@ -157,6 +158,11 @@ impl Dataset for Hdf5 {
             _ => dataset.read_strings_lossy().map_err(fault),
         }
     }
+}
+
+/// Between types of one size this reuses the allocation.
+fn cast<T, F>(integers: Vec<T>, convert: impl Fn(T) -> F) -> Vec<F> {
+    integers.into_iter().map(convert).collect()
 }
 
 fn element(datatype: &DatatypeMessage) -> Element {
@@ -179,7 +185,14 @@ fn attribute(dataset: &H5Dataset, name: &str) -> Result<Option<Attribute>, Error
     let attribute = dataset.attr(name).map_err(fault)?;
     Ok(match element(&attribute.datatype().map_err(fault)?) {
         Element::Number(number) => {
-            Some(Attribute::Numbers(number, attribute.read_numeric_as().map_err(fault)?))
+            let numbers = match number {
+                NumberType::F16 | NumberType::F32 | NumberType::F64 => attribute.read_numeric_as(),
+                NumberType::U64 => {
+                    attribute.read_numeric_as().map(|all| cast(all, |n: u64| n as f64))
+                }
+                _ => attribute.read_numeric_as().map(|all| cast(all, |n: i64| n as f64)),
+            };
+            Some(Attribute::Numbers(number, numbers.map_err(fault)?))
         }
         Element::Text | Element::Character => {
             // Older files spell `°C` in Latin-1.

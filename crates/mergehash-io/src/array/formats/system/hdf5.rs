@@ -9,8 +9,8 @@ use libhdf5::types::{
     FixedAscii, FixedUnicode, TypeDescriptor, VarLenArray, VarLenAscii, VarLenUnicode,
 };
 use libhdf5::{
-    Container, File, Group, H5Type, Hyperslab, LinkType, ObjectReference1, ReferencedObject,
-    SliceOrIndex,
+    Container, File, Group, H5Type, Hyperslab, LinkType, LocationType, ObjectReference1,
+    ReferencedObject, SliceOrIndex,
 };
 use mergehash_field::Values;
 
@@ -54,17 +54,24 @@ impl SystemHdf5 {
         });
         visited.map_err(fault)?;
         for (name, link) in links {
-            let token = || group.loc_info_by_name(&name).map(|info| format!("{:?}", info.token));
-            let is_first = link == LinkType::Hard && seen.insert(token().map_err(fault)?);
-            if let Ok(dataset) = group.dataset(&name) {
+            // A link that leads nowhere is passed over.
+            let info = match group.loc_info_by_name(&name) {
+                Err(_) if link != LinkType::Hard => continue,
+                info => info.map_err(fault)?,
+            };
+            let is_first = link == LinkType::Hard && seen.insert(format!("{:?}", info.token));
+            if info.loc_type == LocationType::Dataset {
                 let path = path_in(path, &name);
-                let node = self.node(&dataset, &path).unwrap_or_else(|e| Node::unreadable(path, e));
+                let node =
+                    group.dataset(&name).map_err(fault).and_then(|own| self.node(&own, &path));
+                let node = node.unwrap_or_else(|error| Node::unreadable(path, error));
                 nodes.push(match link {
                     LinkType::External => node.outside(),
                     _ if is_first => node,
                     _ => node.alias(),
                 });
-            } else if is_first && let Ok(inner) = group.group(&name) {
+            } else if is_first && info.loc_type == LocationType::Group {
+                let inner = group.group(&name).map_err(fault)?;
                 self.add_group(&inner, &format!("{path}/{name}"), seen, nodes)?;
             }
         }
@@ -195,5 +202,10 @@ fn texts(container: &Container) -> Result<Vec<String>, Error> {
 }
 
 fn fault(error: libhdf5::Error) -> Error {
-    Error::malformed(error)
+    let reason = error.to_string();
+    if reason.contains("version") {
+        let advice = "it may be too new for them; use the rust back end";
+        return Error::unsupported(format!("the system libraries refuse it ({reason}); {advice}"));
+    }
+    Error::malformed(reason)
 }
