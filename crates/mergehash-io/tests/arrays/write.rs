@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rust_hdf5::format::messages::filter::{FILTER_BLOSC, apply_filters};
-use rust_hdf5::{Filter, FilterPipeline, H5File};
+use rust_hdf5::{DatatypeMessage, Filter, FilterPipeline, H5File, LibverBound};
 use serde_json::json;
 
 pub const SHAPE: [usize; 3] = [4, 3, 5];
@@ -83,15 +83,11 @@ pub fn classic(path: &Path, version: u8) -> PathBuf {
 /// has room to grow: in the newest format, that changes where its chunks are indexed.
 pub fn hdf5(path: &Path, newest: bool) -> PathBuf {
     let file = H5File::create(path).unwrap();
-    file.set_libver_latest(newest).unwrap();
+    file.set_libver_bound(if newest { LibverBound::V110 } else { LibverBound::Earliest }).unwrap();
     let time = file.new_dataset::<f64>().shape([4]).create("when").unwrap();
     time.write_raw(&TIMES).unwrap();
-    time.new_attr::<rust_hdf5::VarLenUnicode>()
-        .shape(())
-        .create("units")
-        .unwrap()
-        .write_string(UNITS)
-        .unwrap();
+    let text = DatatypeMessage::fixed_string(UNITS.len() as u32);
+    time.set_attr_typed("units", text, UNITS.into()).unwrap();
     time.set_scale(Some("when")).unwrap();
     let field = file.create_group("run").unwrap().new_dataset::<f32>().shape(SHAPE);
     let field = field.chunk(&[3, 2, 2]).max_shape(&[Some(9), Some(8), Some(11)]).shuffle_deflate(1);

@@ -4,11 +4,12 @@
 //! scales, so `hdf5-reader` does that, and nothing else: it misplaces the chunks of a data set
 //! that has room to grow.
 
+mod large_chunk;
 mod references;
 pub(super) mod scales;
 pub(super) mod superblock;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -19,8 +20,11 @@ use self::scales::{Node, stored_names};
 use crate::array::dataset::{
     Array, Attribute, Contents, Dataset, Element, Storage, fixed_width_texts, path_in,
 };
+use crate::array::region::volume;
 use crate::number::NumberType;
 use crate::{Error, limits};
+
+const MANY_DATA_SETS: usize = 1000;
 
 pub(super) struct Hdf5 {
     path: PathBuf,
@@ -42,12 +46,15 @@ impl Hdf5 {
     fn add_others(
         &self,
         group: &H5Group,
-        plain: &HashSet<String>,
+        plain: &BTreeSet<String>,
         nodes: &mut Vec<Node>,
     ) -> Result<(), Error> {
         if group.name().matches('/').count() > limits::MAX_NESTING {
             return Err(Error::too_large("its groups are nested too deeply"));
         }
+        // Listing a group takes time in proportion to the whole file. So in a large one, a group is
+        // passed over if one beside it has the same data sets and nothing else.
+        let mut ordinary = HashSet::new();
         for name in group.link_names().map_err(fault)? {
             let path = path_in(group.name(), &name);
             if plain.contains(path.trim_start_matches('/')) {
@@ -56,9 +63,15 @@ impl Hdf5 {
             match group.link_class(&name).map_err(fault)? {
                 LinkClass::Hard => {
                     if let Ok(inner) = group.group(&name) {
+                        let (start, found) = (format!("{}/", path.trim_matches('/')), nodes.len());
+                        let below =
+                            plain.range(start.clone()..).map_while(|own| own.strip_prefix(&start));
+                        let below: Vec<&str> = below.collect();
+                        let is_known = plain.len() > MANY_DATA_SETS && ordinary.contains(&below);
                         // A second link to a group, perhaps to a parent, opens it by its first name.
-                        if inner.name().trim_matches('/') == path.trim_matches('/') {
+                        if !is_known && inner.name().trim_matches('/') == path.trim_matches('/') {
                             self.add_others(&inner, plain, nodes)?;
+                            ordinary.extend((nodes.len() == found).then_some(below));
                         }
                     } else if let Some(reason) = group.unreadable_reason(&name).map_err(fault)? {
                         nodes.push(Node::unreadable(path, fault(Hdf5Error::Unsupported(reason))));
@@ -130,6 +143,12 @@ impl Dataset for Hdf5 {
 
     fn read(&mut self, array: &Array, region: &[Range<usize>]) -> Result<Values<'static>, Error> {
         let dataset = self.dataset(array)?;
+        let number = array.number_type()?;
+        if volume(region) * number.size() >= large_chunk::LARGE_BYTES
+            && let Some(values) = large_chunk::read(dataset, number, region)?
+        {
+            return Ok(values);
+        }
         let (starts, counts): (Vec<_>, Vec<_>) = region.iter().map(|r| (r.start, r.len())).unzip();
         macro_rules! numbers {
             ($read:ty) => {
@@ -139,7 +158,7 @@ impl Dataset for Hdf5 {
                 }
             };
         }
-        let values = match array.number_type()? {
+        let values = match number {
             NumberType::F16 | NumberType::F32 => numbers!(f32).map(Values::from),
             NumberType::F64 => numbers!(f64).map(Values::from),
             NumberType::U64 => numbers!(u64).map(|all| cast(all, |n| n as f64).into()),

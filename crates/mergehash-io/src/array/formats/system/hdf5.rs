@@ -203,7 +203,7 @@ fn texts(container: &Container) -> Result<Vec<String>, Error> {
 
 fn fault(error: libhdf5::Error) -> Error {
     let reason = error.to_string();
-    if reason.contains("version") {
+    if reason.contains("version number") {
         let advice = "it may be too new for them; use the rust back end";
         return Error::unsupported(format!("the system libraries refuse it ({reason}); {advice}"));
     }
