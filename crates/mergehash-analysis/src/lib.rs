@@ -1,8 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod choice;
+mod clusters;
 mod compare;
 mod error;
+mod evaluate;
+mod findings;
 mod hashing;
 mod note;
 mod progress;
@@ -12,10 +15,13 @@ mod text;
 mod trees;
 
 pub use choice::Choice;
+pub use clusters::{Clusters, Linkage};
 pub use compare::{
     CompareOptions, Comparison, MATRIX_LIMIT, Method, OUTPUT_FILES, PAIRS_LIMIT, compare,
 };
 pub use error::Error;
+pub use evaluate::{BandScore, ClassScore, Classes, EvaluateOptions, Evaluation, MethodScore, evaluate};
+pub use findings::{ChangedBranch, Findings, OddMember, Outlier, Period, Transition};
 pub use hashing::{HashOptions, LabeledHasher};
 pub use note::Note;
 pub use progress::{Progress, Silent, Stage};

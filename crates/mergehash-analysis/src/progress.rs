@@ -12,6 +12,10 @@ pub enum Stage {
     Sign,
     /// Finding neighbours.
     Search,
+    /// Building and cutting the dendrogram.
+    Cluster,
+    /// Looking for periods, transitions and outliers.
+    Findings,
 }
 
 impl Stage {
@@ -22,6 +26,8 @@ impl Stage {
             Self::Label => "labelling",
             Self::Sign => "hashing",
             Self::Search => "finding neighbours",
+            Self::Cluster => "clustering",
+            Self::Findings => "seeking patterns",
         }
     }
 }

@@ -9,8 +9,15 @@ use super::left_out;
 use crate::{Comparison, Error, Item, MATRIX_LIMIT, Note, PAIRS_LIMIT};
 
 /// Every file that [`Comparison::write`] may write.
-pub const OUTPUT_FILES: &[&str] =
-    &["items.csv", "neighbors.csv", "pairs.csv", "matrix.npy", "summary.json"];
+pub const OUTPUT_FILES: &[&str] = &[
+    "items.csv",
+    "neighbors.csv",
+    "pairs.csv",
+    "matrix.npy",
+    "clusters.csv",
+    "linkage.csv",
+    "summary.json",
+];
 
 /// Cells of the matrix held at a time.
 const MATRIX_BLOCK: usize = 1 << 18;
@@ -36,6 +43,8 @@ impl Comparison {
         } else {
             notes.push(left_out("matrix.npy", format!("there are more than {MATRIX_LIMIT} items")));
         }
+        folder.write("clusters.csv", |file| self.write_clusters(file))?;
+        folder.write("linkage.csv", |file| self.write_linkage(file))?;
         folder.write("summary.json", |file| writeln!(file, "{}", self.summary_json()))?;
         Ok(notes)
     }
@@ -69,6 +78,22 @@ impl Comparison {
             }
         }
         Ok(())
+    }
+
+    fn write_clusters(&self, file: &mut dyn Write) -> io::Result<()> {
+        writeln!(file, "item,cluster,representative")?;
+        let representatives = self.clusters.representatives();
+        self.clusters.labels().iter().enumerate().try_for_each(|(item, &cluster)| {
+            writeln!(file, "{item},{cluster},{}", representatives[cluster])
+        })
+    }
+
+    fn write_linkage(&self, file: &mut dyn Write) -> io::Result<()> {
+        writeln!(file, "a,b,height,size")?;
+        self.dendrogram().merges().iter().try_for_each(|merge| {
+            let [a, b] = merge.clusters();
+            writeln!(file, "{a},{b},{:?},{}", merge.height(), merge.size())
+        })
     }
 
     fn write_matrix(&self, file: &mut dyn Write) -> io::Result<()> {

@@ -6,23 +6,25 @@ pub(crate) mod neighbors;
 mod options;
 mod summary;
 
+use mergehash_cluster::Dendrogram;
 use mergehash_index::{BandedIndex, Banding};
 use mergehash_minhash::Signature;
 use rayon::prelude::*;
 
 pub use self::files::OUTPUT_FILES;
-use self::measure::Measure;
+use self::measure::{Measure, mismatch_rate};
 pub use self::options::{CompareOptions, Method};
+use crate::findings::{Diagrams, Layout};
 use crate::search::Found;
 use crate::seconds::timed;
-use crate::{Error, Neighbor, Note, Progress, Seconds, TreeSet};
+use crate::{Clusters, Error, Findings, Neighbor, Note, Progress, Seconds, Stage, TreeSet};
 
 /// With more items, the matrix (64 MiB here) is written only on request.
 pub const MATRIX_LIMIT: usize = 4096;
 /// With more colliding pairs, they are written only on request.
 pub const PAIRS_LIMIT: u64 = 1_000_000;
 
-/// Finds each item's nearest neighbours.
+/// Finds each item's nearest neighbours, the clusters, and what the series does.
 pub fn compare(
     set: TreeSet,
     options: &CompareOptions,
@@ -32,12 +34,33 @@ pub fn compare(
     if set.is_empty() {
         return Err(Error::data("there are no items to compare"));
     }
+    if let Some(clusters) = options.clusters.filter(|&clusters| clusters > set.len()) {
+        let items = set.len();
+        return Err(Error::Usage(format!(
+            "--clusters {clusters} is more than the number of items, {items}"
+        )));
+    }
     let mut seconds = set.seconds();
     let measure = Measure::new(&set, options, &mut seconds, progress)?;
-    let keeps_matrix = set.len() <= MATRIX_LIMIT || options.full_output;
+    let keeps_matrix =
+        set.len() <= MATRIX_LIMIT || options.full_output || options.linkage.is_exact_for(set.len());
     let search = || neighbors::find(&set, &measure, options, keeps_matrix, progress);
     let (found, exact) = timed(&mut seconds.search, search)?;
+
+    progress.begin(Stage::Findings, None);
+    let (layout, diagrams) = (Layout::of(set.items()), Diagrams::new(&set, progress)?);
+    let findings = Findings::new(&set, &layout, &diagrams, progress)?;
+    let distance = |a: usize, b: usize| match (&measure, &exact) {
+        (Measure::Hashed(signatures, _), _) => mismatch_rate(&signatures[a], &signatures[b]),
+        (_, Some(exact)) if a != b => exact[pair_number(set.len(), a, b)].into(),
+        _ => 0.0,
+    };
+    let clusters = Clusters::new(&set, options, distance, &diagrams, progress)?;
     Ok(Comparison {
+        members: layout.members.len(),
+        tracks: layout.tracks.into_iter().map(|track| track.items).collect(),
+        findings,
+        clusters,
         set,
         options: *options,
         banding: options.banding()?,
@@ -58,6 +81,10 @@ pub struct Comparison {
     found: Found,
     /// Under an exact method, while they fit: the distances of the pairs (0, 1), (0, 2) …
     exact: Option<Vec<f32>>,
+    clusters: Clusters,
+    findings: Findings,
+    tracks: Vec<Vec<usize>>,
+    members: usize,
     seconds: Seconds,
 }
 
@@ -76,6 +103,32 @@ impl Comparison {
     /// checked, and else those of the [`matrix`](Self::matrix).
     pub fn neighbors(&self) -> &[Vec<Neighbor>] {
         &self.found.neighbors
+    }
+
+    /// The items' hierarchy under average linkage.
+    pub fn dendrogram(&self) -> &Dendrogram {
+        &self.clusters.dendrogram
+    }
+
+    /// The clusters that were asked for, or else those that are well apart.
+    pub fn clusters(&self) -> &Clusters {
+        &self.clusters
+    }
+
+    /// Periods, transitions, outliers and odd members.
+    pub fn findings(&self) -> &Findings {
+        &self.findings
+    }
+
+    /// The items of each member and level, in time order. Time is followed within a track, never
+    /// across two. A track has at least two items, so items that are no time series have none.
+    pub fn tracks(&self) -> &[Vec<usize>] {
+        &self.tracks
+    }
+
+    /// How many members the ensemble has, or 0 if the items are not one.
+    pub(crate) fn member_count(&self) -> usize {
+        self.members
     }
 
     /// How many pairs were put to an exact distance in the search for neighbours.
@@ -118,9 +171,8 @@ impl Comparison {
         matrix.resize(cells, 0.0);
         let fill = |edit: &mut _, (row, &a): (&mut [f32], &usize)| {
             for (cell, &b) in row.iter_mut().zip(columns).filter(|(_, b)| **b != a) {
-                let (low, high) = (a.min(b), a.max(b));
                 *cell = match &self.exact {
-                    Some(exact) => exact[low * count - low * (low + 1) / 2 + high - low - 1],
+                    Some(exact) => exact[pair_number(count, a, b)],
                     None => self.measure.distance(a, b, edit)? as f32,
                 };
             }
@@ -138,6 +190,12 @@ impl Comparison {
         let build = |(banding, signatures)| BandedIndex::from_signatures(banding, signatures);
         self.banding.zip(self.signatures()).map(build).transpose().map_err(Error::data)
     }
+}
+
+/// Where two different items come among the pairs (0, 1), (0, 2) … of `count` items.
+fn pair_number(count: usize, a: usize, b: usize) -> usize {
+    let (low, high) = (a.min(b), a.max(b));
+    low * count - low * (low + 1) / 2 + high - low - 1
 }
 
 fn left_out(file: &str, reason: String) -> Note {

@@ -2,7 +2,7 @@ use mergehash_distance::{Cost, Norm};
 use mergehash_field::Space;
 use mergehash_index::Banding;
 
-use crate::{Error, HashOptions};
+use crate::{Error, HashOptions, Linkage};
 
 /// How two trees are compared.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -55,6 +55,10 @@ pub struct CompareOptions {
     /// Candidates that each item puts to the edit distance. By default, none under `subpath` and
     /// `rmh`, and under `sliced` as many as keep improving its neighbours.
     pub candidates: Option<usize>,
+    /// How many clusters to cut the dendrogram into. By default, as many as are well apart.
+    pub clusters: Option<usize>,
+    /// How the dendrogram is built.
+    pub linkage: Linkage,
     /// Whether to write the matrix and the colliding pairs however large they are.
     pub full_output: bool,
 }
@@ -70,6 +74,8 @@ impl Default for CompareOptions {
             norm: Norm::default(),
             top: 10,
             candidates: None,
+            clusters: None,
+            linkage: Linkage::default(),
             full_output: false,
         }
     }
@@ -80,6 +86,9 @@ impl CompareOptions {
     pub fn check(&self) -> Result<(), Error> {
         if self.top == 0 {
             return Err(Error::usage("--top must be at least 1"));
+        }
+        if self.clusters == Some(0) {
+            return Err(Error::usage("--clusters must be at least 1"));
         }
         if let Some(candidates) = self.candidates.filter(|count| (1..self.top).contains(count)) {
             let top = self.top;

@@ -2,14 +2,29 @@
 
 use serde::Serialize;
 
-use crate::{Choice, Comparison, Method, Seconds};
+use crate::{Choice, Comparison, Method, OddMember, Outlier, Period, Seconds, Transition};
 
 #[derive(Serialize)]
-struct Summary {
+struct Summary<'a> {
     items: usize,
     settings: Settings,
     seconds: Seconds,
     exact_distances: u64,
+    periods: Vec<usize>,
+    transitions: Vec<usize>,
+    outliers: Vec<usize>,
+    odd_members: &'a [OddMember],
+    clusters: Vec<Cluster>,
+    period_details: &'a [Period],
+    transition_details: &'a [Transition],
+    outlier_details: &'a [Outlier],
+    sentences: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Cluster {
+    size: usize,
+    representative: usize,
 }
 
 /// What does not apply to the method is null.
@@ -32,16 +47,34 @@ struct Settings {
     norm: Option<&'static str>,
     top: usize,
     candidates: Option<usize>,
+    clusters: Option<usize>,
+    linkage: &'static str,
 }
 
 impl Comparison {
     /// The text of `summary.json`.
     pub fn summary_json(&self) -> String {
+        let (findings, clusters) = (self.findings(), self.clusters());
+        let cluster = |(&size, &representative)| Cluster { size, representative };
         let summary = Summary {
             items: self.set.len(),
             settings: self.settings(),
             seconds: self.seconds,
             exact_distances: self.exact_distances(),
+            periods: findings.periods().iter().map(|period| period.lag).collect(),
+            transitions: findings.transitions().iter().map(|transition| transition.item).collect(),
+            outliers: findings.outliers().iter().map(|outlier| outlier.item).collect(),
+            odd_members: findings.odd_members(),
+            clusters: clusters
+                .sizes()
+                .iter()
+                .zip(clusters.representatives())
+                .map(cluster)
+                .collect(),
+            period_details: findings.periods(),
+            transition_details: findings.transitions(),
+            outlier_details: findings.outliers(),
+            sentences: self.sentences(),
         };
         serde_json::to_string_pretty(&summary).expect("a summary has only text keys")
     }
@@ -68,6 +101,8 @@ impl Comparison {
             norm: (method == Method::Interleaving).then(|| options.norm.to_name()),
             top: options.top,
             candidates: method.is_hashed().then(|| self.candidates()),
+            clusters: options.clusters,
+            linkage: self.clusters.linkage().to_name(),
         }
     }
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use mergehash_analysis::{Choice, Comparison, Method, OUTPUT_FILES, compare};
+use mergehash_analysis::{Choice, Comparison, Linkage, Method, OUTPUT_FILES, compare};
 use mergehash_output::OutputDir;
 
 use crate::arguments::{InputArgs, SearchArgs, TreeArgs, choice};
@@ -23,6 +23,12 @@ pub struct Compare {
     /// How trees are compared; edit and interleaving are exact, and take all pairs
     #[arg(long, default_value = "sliced", value_parser = choice::<Method>())]
     method: Method,
+    /// Cut the dendrogram into this many clusters [default: as many as are well apart]
+    #[arg(long, value_name = "N")]
+    clusters: Option<usize>,
+    /// How the dendrogram is built; auto is exact up to 4096 items, and twister tries beyond
+    #[arg(long, default_value = "auto", value_parser = choice::<Linkage>())]
+    linkage: Linkage,
     /// Write matrix.npy and pairs.csv however large they are
     #[arg(long)]
     full_output: bool,
@@ -39,6 +45,8 @@ impl Compare {
         let start = Instant::now();
         let mut options = self.search.options()?;
         options.method = self.method;
+        options.clusters = self.clusters;
+        options.linkage = self.linkage;
         options.full_output = self.full_output;
         options.check()?;
         let inputs = self.input.open(console)?;
@@ -94,5 +102,6 @@ fn overview(comparison: &Comparison) -> Vec<String> {
     });
     let [a, b] = [item, neighbor.item].map(|item| printable(&set.items()[item].name));
     lines.push(format!("Most alike: {a} and {b}, at distance {}.", rounded(neighbor.distance)));
+    lines.extend(comparison.sentences().iter().map(|line| printable(line).into_owned()));
     lines
 }

@@ -1,0 +1,141 @@
+//! The dendrogram, its cut, and a representative for each cluster.
+
+mod count;
+
+use mergehash_cluster::{Dendrogram, TwisterTries, average_linkage, sampled_medoid};
+use mergehash_minhash::Signature;
+use rayon::prelude::*;
+
+use crate::compare::measure::mismatch_rate;
+use crate::findings::Diagrams;
+use crate::{
+    Choice, CompareOptions, Error, HashOptions, MATRIX_LIMIT, Method, Progress, Stage, TreeSet,
+};
+
+const TRIES: usize = 20;
+/// Neighbouring steps of a simulation share most of their hashes, so low tries cannot rank them.
+const TRIE_HEIGHT: usize = 60;
+
+/// How the dendrogram is built.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Linkage {
+    /// Exactly up to [`MATRIX_LIMIT`] items, and by twister tries beyond.
+    #[default]
+    Auto,
+    /// Average linkage of the method's distances, in quadratic time and memory.
+    Exact,
+    /// Twister tries, which approximate it in linear time and memory. A method that makes no
+    /// signatures is stood in for by sliced ones.
+    Twister,
+}
+
+impl Choice for Linkage {
+    const VALUES: &'static [(&'static str, Self)] =
+        &[("auto", Self::Auto), ("exact", Self::Exact), ("twister", Self::Twister)];
+}
+
+impl Linkage {
+    pub(crate) fn is_exact_for(self, items: usize) -> bool {
+        self == Self::Exact || self == Self::Auto && items <= MATRIX_LIMIT
+    }
+}
+
+/// A cut through the dendrogram. Where the items form no separate groups, it has one cluster.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Clusters {
+    pub(crate) dendrogram: Dendrogram,
+    linkage: Linkage,
+    labels: Vec<usize>,
+    sizes: Vec<usize>,
+    representatives: Vec<usize>,
+}
+
+impl Clusters {
+    /// Each item's cluster, numbered from 0 by first appearance.
+    pub fn labels(&self) -> &[usize] {
+        &self.labels
+    }
+
+    /// Each cluster's most central item.
+    pub fn representatives(&self) -> &[usize] {
+        &self.representatives
+    }
+
+    /// How many items each cluster has.
+    pub fn sizes(&self) -> &[usize] {
+        &self.sizes
+    }
+
+    /// How the dendrogram was built: never [`Linkage::Auto`].
+    pub fn linkage(&self) -> Linkage {
+        self.linkage
+    }
+
+    /// `distance` is the method's, and is asked for only under exact linkage.
+    pub(crate) fn new(
+        set: &TreeSet,
+        options: &CompareOptions,
+        distance: impl Fn(usize, usize) -> f64 + Sync,
+        diagrams: &Diagrams,
+        progress: &dyn Progress,
+    ) -> Result<Self, Error> {
+        let cut = |dendrogram: Dendrogram,
+                   linkage,
+                   distance: &(dyn Fn(usize, usize) -> f64 + Sync)| {
+            progress.check()?;
+            let count = options.clusters.unwrap_or_else(|| count::supported(&dendrogram, diagrams));
+            let labels = dendrogram.cut(count);
+            let mut groups = vec![Vec::new(); count];
+            labels.iter().enumerate().for_each(|(item, &label)| groups[label].push(item));
+            let medoid = |group: &Vec<usize>| {
+                progress.check()?;
+                sampled_medoid(group, distance, options.hashing.seed).map_err(Error::data)
+            };
+            let representatives = groups.iter().map(medoid).collect::<Result<_, Error>>()?;
+            let sizes = groups.iter().map(Vec::len).collect();
+            Ok(Self { dendrogram, linkage, labels, sizes, representatives })
+        };
+        if options.linkage.is_exact_for(set.len()) {
+            return cut(exact(set.len(), &distance, progress)?, Linkage::Exact, &distance);
+        }
+        let (dendrogram, signatures) = twisted(set, options, progress)?;
+        cut(dendrogram, Linkage::Twister, &|a, b| mismatch_rate(&signatures[a], &signatures[b]))
+    }
+}
+
+fn exact(
+    count: usize,
+    distance: &(impl Fn(usize, usize) -> f64 + Sync),
+    progress: &dyn Progress,
+) -> Result<Dendrogram, Error> {
+    progress.begin(Stage::Cluster, None);
+    let (mut condensed, pairs) = (Vec::new(), count.saturating_mul(count - 1) / 2);
+    condensed.try_reserve_exact(pairs).map_err(|_| {
+        Error::Data(format!(
+            "the distances between {count} items do not fit in memory; use --linkage twister"
+        ))
+    })?;
+    condensed.resize(pairs, 0.0);
+    let mut rest = condensed.as_mut_slice();
+    let rows: Vec<_> = (1..count).rev().filter_map(|length| rest.split_off_mut(..length)).collect();
+    rows.into_par_iter().enumerate().try_for_each(|(a, row)| {
+        row.iter_mut().zip(a + 1..).for_each(|(cell, b)| *cell = distance(a, b) as f32);
+        progress.check()
+    })?;
+    average_linkage(count, condensed).map_err(Error::data)
+}
+
+fn twisted(
+    set: &TreeSet,
+    options: &CompareOptions,
+    progress: &dyn Progress,
+) -> Result<(Dendrogram, Vec<Signature>), Error> {
+    let tries = TwisterTries::new(TRIES, TRIE_HEIGHT).map_err(Error::usage)?;
+    let method = if options.method.is_hashed() { options.method } else { Method::Sliced };
+    let hashing = HashOptions { hashes: tries.hashes(), ..options.hashing };
+    let signatures = hashing.signatures(set, method, progress)?;
+    progress.begin(Stage::Cluster, None);
+    let dendrogram = tries.with_seed(hashing.seed).cluster(&signatures).map_err(Error::data)?;
+    Ok((dendrogram, signatures))
+}

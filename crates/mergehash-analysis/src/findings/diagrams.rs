@@ -1,0 +1,87 @@
+//! The distance by which findings are judged.
+//!
+//! Tree distances jump when two saddles swap or a branch crosses the persistence threshold, though
+//! the field has barely moved. This one cannot, so a jump in it is a jump in the data.
+
+use mergehash_sliced::{Profile, Slicer};
+use mergehash_tree::{Branch, Features, MergeTree};
+use rayon::prelude::*;
+
+use super::statistics::{quantile, spread_out};
+use crate::search::Profiles;
+use crate::{Error, Progress, TreeSet};
+
+/// The cells that the values span. Slanted lines stretch them, and a profile wraps round after 64.
+const CELLS: f64 = 45.0;
+/// Differences below this share of a field's usual range are never findings.
+const NEGLIGIBLE: f64 = 0.02;
+
+/// The sliced Wasserstein distance between the items' persistence diagrams.
+pub(crate) struct Diagrams {
+    profiles: Profiles,
+    /// The length of a branch that weighs one step of a packed profile.
+    unit: f64,
+    negligible: f64,
+}
+
+impl Diagrams {
+    pub fn new(set: &TreeSet, progress: &dyn Progress) -> Result<Self, Error> {
+        let trees = set.trees();
+        let over_trees = |of: fn(&MergeTree) -> f64, share| quantile(trees.iter().map(of), share);
+        let low = over_trees(|tree| tree.range().0, 0.05);
+        let high = over_trees(|tree| tree.range().1, 0.95);
+        let slicer = Slicer::new((high - low) / CELLS).unwrap_or_else(|_| Slicer::fit(trees));
+        let profile = |tree: &_| slicer.profile(&flattened(tree, set.persistence()));
+
+        let scale = Profiles::scale(spread_out(trees.len(), 64).map(|item| profile(&trees[item])));
+        let pack = |tree| progress.check().map(|()| Profiles::pack(&profile(tree), scale));
+        let packed = trees.par_iter().map(pack).collect::<Result<_, _>>()?;
+        let range = over_trees(|tree| tree.branches()[0].persistence(), 0.5);
+        Ok(Self {
+            profiles: Profiles { packed },
+            unit: slicer.cell_width() / (f64::from(scale) * weight_of_one_cell()),
+            negligible: NEGLIGIBLE * range.max(slicer.cell_width()),
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.profiles.packed.len()
+    }
+
+    /// In the field's units: one more branch adds about its length.
+    #[inline]
+    pub fn distance(&self, a: usize, b: usize) -> f64 {
+        self.profiles.distance(a, b) * self.unit
+    }
+
+    /// The distance below which two items count as the same. It is above zero.
+    pub fn negligible(&self) -> f64 {
+        self.negligible
+    }
+}
+
+/// The tree with every branch joined to the main one and shortened by the threshold, so that it
+/// grows from nothing as it crosses it.
+fn flattened(tree: &MergeTree, threshold: f64) -> MergeTree {
+    let main = tree.branches()[0];
+    let shortened = |branch: &Branch| {
+        let cut = threshold.min(branch.persistence()).copysign(branch.death - branch.birth);
+        let (low, high) = (branch.birth.min(branch.death), branch.birth.max(branch.death));
+        Branch::new(branch.birth, (branch.death - cut).clamp(low, high), Some(0))
+    };
+    let mut branches = vec![Branch::new(main.birth, main.death, None)];
+    branches.extend(tree.branches()[1..].iter().map(shortened));
+    branches[1..].sort_by(|a, b| b.persistence().total_cmp(&a.persistence()));
+    MergeTree::from_branches(tree.features(), branches).expect("shorter branches still nest")
+}
+
+fn weight_of_one_cell() -> f64 {
+    let slicer = Slicer::new(1.0).expect("1 is a width");
+    let weight = |branches| {
+        let tree = MergeTree::from_branches(Features::Minima, branches).expect("they nest");
+        let profile: Profile = slicer.profile(&tree);
+        profile.weights().iter().copied().map(f64::from).sum::<f64>()
+    };
+    let [main, side] = [None, Some(0)].map(|parent| Branch::new(0.0, 1.0, parent));
+    weight(vec![main, side]) - weight(vec![main])
+}

@@ -1,0 +1,214 @@
+//! The findings and the clusters in plain words.
+
+use mergehash_tree::Features;
+
+use super::{ChangedBranch, Period, Transition, outliers, periods, transitions};
+use crate::{Comparison, Linkage};
+
+/// The most findings of one kind that are spelt out.
+const SPELT_OUT: usize = 5;
+
+impl Comparison {
+    /// The findings and the clusters in plain sentences, which also say what was not found. They
+    /// quote names from the files as they are, so escape them for a terminal or a page.
+    pub fn sentences(&self) -> Vec<String> {
+        if self.trees().len() < 2 {
+            return Vec::new();
+        }
+        [self.on_time(), self.on_members(), self.on_outliers(), self.on_clusters()].concat()
+    }
+
+    /// An item by its steps where they tell it from the others, and else by its name.
+    fn label(&self, item: usize) -> String {
+        let items = self.trees().items();
+        let one = &items[item];
+        let is_twin = |other: &&crate::Item| {
+            other.steps.iter().map(|step| &step.label).eq(one.steps.iter().map(|step| &step.label))
+        };
+        if one.steps.is_empty() || items.iter().filter(is_twin).nth(1).is_some() {
+            return one.name.clone();
+        }
+        let steps = one.steps.iter().map(|step| format!("{}={}", step.dimension, step.label));
+        steps.collect::<Vec<_>>().join(" ")
+    }
+
+    fn on_time(&self) -> Vec<String> {
+        let longest = self.tracks().iter().map(Vec::len).max().unwrap_or(0);
+        if longest == 0 {
+            return vec![
+                "The items are not a time series, so no period or transition was sought.".into(),
+            ];
+        } else if longest < periods::SHORTEST.min(transitions::SHORTEST) {
+            return vec![format!(
+                "A series of {longest} steps is too short to show a period or a transition."
+            )];
+        }
+        let (periods, transitions) = (self.findings().periods(), self.findings().transitions());
+        let mut lines = Vec::from_iter(
+            periods.iter().enumerate().map(|(rank, period)| self.on_period(period, rank)),
+        );
+        if periods.is_empty() {
+            lines.push("No period was found.".into());
+        }
+        let shown = strongest(transitions, |transition| transition.strength);
+        lines.extend(shown.iter().map(|transition| self.on_transition(transition)));
+        match transitions.len() - shown.len() {
+            _ if transitions.is_empty() => lines.push(
+                "No transition was found: nothing changes suddenly and stays changed.".into(),
+            ),
+            0 => {}
+            more => lines.push(format!("Weaker transitions: {more} more.")),
+        }
+        lines
+    }
+
+    fn on_period(&self, period: &Period, rank: usize) -> String {
+        let Period { lag, source_lag, strength, example, within } = period;
+        let opening = match (rank, within) {
+            (0, None) => "The structure repeats".to_owned(),
+            (0, Some([first, last])) => {
+                format!(
+                    "Between {} and {} the structure repeats",
+                    self.label(*first),
+                    self.label(*last)
+                )
+            }
+            _ => "It also returns, less closely,".to_owned(),
+        };
+        let unselected = if source_lag == lag {
+            String::new()
+        } else {
+            format!(" ({source_lag} of the file's)")
+        };
+        let [from, to] = example.map(|item| self.label(item));
+        format!(
+            "{opening} every {lag} steps{unselected}, as from {from} to {to}: items that far apart are {:.0}% closer than at the least alike lag on the way.",
+            strength * 100.0
+        )
+    }
+
+    fn on_transition(&self, transition: &Transition) -> String {
+        let sides = [(&transition.appeared, "appear"), (&transition.vanished, "vanish")];
+        let changes: Vec<String> =
+            sides.iter().filter_map(|side| self.on_branches(side.0, side.1)).collect();
+        let changes = if changes.is_empty() {
+            "the branches change in value or length, and no large one appears or vanishes"
+                .to_owned()
+        } else {
+            changes.join("; ")
+        };
+        format!(
+            "Transition at {}, after {} ({} times the usual change): {changes}.",
+            self.label(transition.item),
+            self.label(transition.before),
+            number(transition.strength, 2),
+        )
+    }
+
+    fn on_branches(&self, branches: &[ChangedBranch], verb: &str) -> Option<String> {
+        let longest = branches.first()?;
+        let is_flat = self.trees().trees().iter().all(|tree| tree.branches()[0].position[2] == 0.0);
+        let position = longest.position[..3 - usize::from(is_flat)].iter().map(|&x| number(x, 4));
+        let place = format!("at ({})", position.collect::<Vec<_>>().join(", "));
+        let features = self.trees().features();
+        let one = if features == Features::Minima { "minimum" } else { "maximum" };
+        Some(match branches.len() {
+            1 => format!("a {one} {verb}{} {place}", if verb.ends_with('h') { "es" } else { "s" }),
+            count => format!("{count} {} {verb}, the most persistent {place}", features.name()),
+        })
+    }
+
+    fn on_members(&self) -> Vec<String> {
+        let odd = self.findings().odd_members();
+        let list = listing(odd, |member| member.strength, |member| member.name.clone());
+        vec![match (self.member_count(), odd.len()) {
+            (0, _) => return Vec::new(),
+            (count @ ..outliers::FEWEST, _) => {
+                format!("{count} members are too few to call one of them odd.")
+            }
+            (count, 0) => format!("None of the {count} members stands out."),
+            (count, 1) => format!("One of the {count} members is unlike the rest: {list}."),
+            (count, odd) => format!("{odd} of the {count} members are unlike the rest: {list}."),
+        }]
+    }
+
+    fn on_outliers(&self) -> Vec<String> {
+        let all = self.findings().outliers();
+        let own: Vec<_> = all.iter().filter(|outlier| outlier.odd_member.is_none()).collect();
+        let list = listing(&own, |outlier| outlier.strength, |outlier| self.label(outlier.item));
+        vec![match (self.trees().len(), own.len()) {
+            (count @ ..outliers::FEWEST, _) => {
+                format!("{count} items are too few to call one of them an outlier.")
+            }
+            (_, 0) if all.is_empty() => "No item is an outlier.".to_owned(),
+            (_, 0) => "No other item is an outlier.".to_owned(),
+            (_, 1) => format!("One item is an outlier: {list}."),
+            (_, count) => format!("{count} items are outliers: {list}."),
+        }]
+    }
+
+    fn on_clusters(&self) -> Vec<String> {
+        let (clusters, is_asked) = (self.clusters(), self.options().clusters.is_some());
+        let (sizes, representatives) = (clusters.sizes(), clusters.representatives());
+        let mut lines = vec![if let [only] = representatives {
+            let opening = if is_asked {
+                "One cluster, as asked"
+            } else {
+                "The items form no separate clusters"
+            };
+            format!("{opening}; the most typical is {}.", self.label(*only))
+        } else {
+            let numbers = Vec::from_iter(0..sizes.len());
+            let shown = strongest(&numbers, |&cluster| sizes[cluster] as f64);
+            let describe =
+                |&&cluster: &&usize| match (sizes[cluster], self.label(representatives[cluster])) {
+                    (1, label) => format!("{label} alone"),
+                    (size, label) => format!("{size} items like {label}"),
+                };
+            let list = with_rest(shown.iter().map(describe).collect(), sizes.len());
+            format!("{} clusters{}: {list}.", sizes.len(), if is_asked { ", as asked" } else { "" })
+        }];
+        if clusters.linkage() == Linkage::Twister {
+            let stand_in = if self.options().method.is_hashed() {
+                ""
+            } else {
+                " on sliced signatures, not the exact distance"
+            };
+            lines.push(format!(
+                "The dendrogram is approximate: it comes from twister tries{stand_in}."
+            ));
+        }
+        lines
+    }
+}
+
+/// The few strongest, in their order.
+fn strongest<T>(all: &[T], strength: impl Fn(&T) -> f64) -> Vec<&T> {
+    let mut order = Vec::from_iter(0..all.len());
+    order.sort_by(|&a, &b| strength(&all[b]).total_cmp(&strength(&all[a])));
+    order.truncate(SPELT_OUT);
+    order.sort_unstable();
+    order.into_iter().map(|at| &all[at]).collect()
+}
+
+fn listing<T>(all: &[T], strength: impl Fn(&T) -> f64, name: impl Fn(&T) -> String) -> String {
+    let describe =
+        |one| format!("{} ({} times the usual distance)", name(one), number(strength(one), 2));
+    with_rest(strongest(all, &strength).into_iter().map(describe).collect(), all.len())
+}
+
+fn with_rest(mut shown: Vec<String>, count: usize) -> String {
+    if count > shown.len() {
+        shown.push(format!("and {} more", count - shown.len()));
+    }
+    shown.join("; ")
+}
+
+fn number(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        1e-4..1e7 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}

@@ -1,0 +1,165 @@
+//! Steps at which a series changes and stays changed.
+
+use rayon::prelude::*;
+
+use super::statistics::{mean, quantile, surprise};
+use super::track::Track;
+use super::{Diagrams, Period};
+use crate::{Error, Progress};
+
+/// The fewest items in a regime.
+const SHORTEST_REGIME: usize = 3;
+/// Shorter tracks cannot show a transition.
+pub(super) const SHORTEST: usize = 8;
+/// The items averaged on each side of a change, and those on each side that show what is usual.
+const SCALES: [(usize, usize); 5] = [(1, 8), (1, 24), (2, 24), (4, 32), (8, 32)];
+const REACH: usize = 64;
+/// Slow changes are sought among every 4th item, every 16th and so on.
+const THINNING: usize = 4;
+/// The chance of a false transition in a whole data set of Gaussian noise.
+const FALSE_ALARMS: f64 = 1e-3;
+
+/// A change between the items at `place - 1` and `place` of a track.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Jump {
+    pub place: usize,
+    pub strength: f64,
+    /// How many steps on each side it may take.
+    width: usize,
+    surprise: f64,
+}
+
+/// Running sums of each item's distances to those within reach of it.
+struct Band(Vec<[f32; 2 * REACH + 2]>);
+
+impl Band {
+    fn new(diagrams: &Diagrams, items: &[usize], progress: &dyn Progress) -> Result<Self, Error> {
+        let row = |at: usize| {
+            progress.check()?;
+            let mut sums = [0.0; 2 * REACH + 2];
+            for offset in 0..=2 * REACH {
+                let other = (at + offset).checked_sub(REACH).and_then(|other| items.get(other));
+                let distance = other.map_or(0.0, |&other| diagrams.distance(items[at], other));
+                sums[offset + 1] = sums[offset] + (distance / diagrams.negligible()) as f32;
+            }
+            Ok(sums)
+        };
+        (0..items.len()).into_par_iter().map(row).collect::<Result<_, _>>().map(Self)
+    }
+
+    /// The mean distance from one item to the others in `start..end`, in negligible distances.
+    fn mean(&self, at: usize, start: usize, end: usize) -> f64 {
+        let sum = self.0[at][end + REACH - at] - self.0[at][start + REACH - at];
+        f64::from(sum) / (end - start - usize::from((start..end).contains(&at))) as f64
+    }
+
+    /// Scores the items around `place` by how much more they resemble those after it than those
+    /// before, and compares the rise there with that over as many steps elsewhere. Drift, cycles
+    /// and noise rise as much elsewhere; a change of regime does not.
+    fn jump(&self, place: usize, (width, window): (usize, usize)) -> Option<Jump> {
+        let (start, end) = (place.saturating_sub(window), self.0.len().min(place + window));
+        let middle = place - start;
+        if middle.min(end - place) < width.max(SHORTEST_REGIME) {
+            return None;
+        }
+        let mut scores = [0.0; REACH];
+        let mut sums = [0.0; REACH + 1];
+        for (offset, at) in (start..end).enumerate() {
+            scores[offset] = (self.mean(at, start, place) - self.mean(at, place, end)) / 2.0;
+            sums[offset + 1] = sums[offset] + scores[offset];
+        }
+        let rise =
+            |at: usize| (sums[at + width] - 2.0 * sums[at] + sums[at - width]) / width as f64;
+        let sides =
+            [width..(middle + 1).saturating_sub(width), middle + width..end - start - width + 1];
+        let others = sides[0].len() + sides[1].len();
+        if rise(middle) < 1.0 || others < 4 * width + 2 {
+            return None;
+        }
+        let squares = sides.into_iter().flatten().map(|at| rise(at).powi(2));
+        let strength = rise(middle) / mean(squares).sqrt().max(0.05);
+        if strength < 4.0 {
+            return None;
+        }
+        let run = (2 * width).max(SHORTEST_REGIME);
+        let level =
+            |scores: &mut dyn Iterator<Item = &f64>| quantile(scores.take(run).copied(), 0.5);
+        let lasting = level(&mut scores[middle..end - start].iter())
+            - level(&mut scores[..middle].iter().rev());
+        let surprise = surprise(strength, others as f64 / (width as f64 * 0.7).max(1.0));
+        (lasting > rise(middle) / 2.0).then_some(Jump { place, strength, width, surprise })
+    }
+}
+
+/// The jumps in a track, in order. `steps` counts those of all tracks, since each is a chance to err.
+pub(super) fn find(
+    diagrams: &Diagrams,
+    track: &[usize],
+    steps: usize,
+    progress: &dyn Progress,
+) -> Result<Vec<Jump>, Error> {
+    let least_surprise = (steps as f64 / FALSE_ALARMS).ln();
+    let (mut kept, mut taken) = (Vec::new(), vec![false; track.len()]);
+    let strides = std::iter::successors(Some(1), |stride| Some(stride * THINNING));
+    for stride in strides.take_while(|&stride| track.len() / stride >= SHORTEST) {
+        let items: Vec<usize> = track.iter().copied().step_by(stride).collect();
+        let band = Band::new(diagrams, &items, progress)?;
+        let at_place = |place| {
+            let jumps = SCALES.iter().filter_map(|&scale| band.jump(place, scale));
+            let best = jumps.max_by(|a, b| a.surprise.total_cmp(&b.surprise));
+            best.filter(|jump| jump.surprise > least_surprise)
+        };
+        let mut jumps: Vec<Jump> = (1..items.len()).into_par_iter().filter_map(at_place).collect();
+        jumps.sort_by(|a, b| b.surprise.total_cmp(&a.surprise));
+        for jump in jumps {
+            let width = jump.width * stride;
+            let place = sharpest(diagrams, track, jump.place * stride, width);
+            let around = place.saturating_sub(width + 1)..track.len().min(place + width + 2);
+            if !taken[around.clone()].contains(&true) {
+                taken[(place + 1).saturating_sub(width)..track.len().min(place + width)].fill(true);
+                kept.push(Jump { place, width, ..jump });
+            }
+        }
+    }
+    kept.sort_by_key(|jump| jump.place);
+    Ok(kept)
+}
+
+/// The place within `width` of a guess that best parts the items like those before from those like
+/// the ones after.
+fn sharpest(diagrams: &Diagrams, track: &[usize], guess: usize, width: usize) -> usize {
+    let start = guess.saturating_sub(width).max(SHORTEST_REGIME - 1);
+    let end = (guess + width).min(track.len() + 1 - SHORTEST_REGIME);
+    if width == 1 || start + 1 >= end {
+        return guess;
+    }
+    let (before, after) =
+        (&track[start.saturating_sub(8)..start], &track[end..track.len().min(end + 8)]);
+    let from =
+        |side: &[usize], item| mean(side.iter().map(|&other| diagrams.distance(item, other)));
+    let score = |&item: &usize| from(before, item) - from(after, item);
+    let halfway = (mean(before.iter().map(score)) + mean(after.iter().map(score))) / 2.0;
+    let totals = (start..end - 1).scan(0.0, |total, at| {
+        *total += score(&track[at]) - halfway;
+        Some((at + 1, *total))
+    });
+    totals.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(guess, |lowest| lowest.0)
+}
+
+/// Whether the series makes the same jump a period earlier or later.
+pub(super) fn recurs(diagrams: &Diagrams, track: &Track, jump: &Jump, period: &Period) -> bool {
+    let places = [
+        jump.place.saturating_sub(jump.width + 1),
+        (jump.place + jump.width).min(track.items.len() - 1),
+    ];
+    let [from, to] = places.map(|place| track.items[place]);
+    [false, true].into_iter().any(|later| {
+        let echo = places.map(|place| {
+            let tick = track.ticks[place];
+            track.at(if later { tick + period.lag } else { tick.checked_sub(period.lag)? })
+        });
+        let [Some(echo_from), Some(echo_to)] = echo else { return false };
+        let missed = diagrams.distance(from, echo_from).max(diagrams.distance(to, echo_to));
+        missed < diagrams.distance(from, to) / 2.0
+    })
+}
