@@ -6,11 +6,12 @@ use mergehash_field::{Domain, Field, Grid, Values};
 
 use super::blocks::{BUDGET, Block, Blocking, Cache};
 use super::cf::{Catalog, Decoder, scalar_steps, steps_along};
-use super::dataset::{Array, Dataset, Opener};
+use super::dataset::{Array, Dataset, Element, Opener};
 use super::geometry::Geometry;
 use super::layout::Layout;
 use super::region::{gather, product};
 use crate::choice::{Choice, choose};
+use crate::names::listed;
 use crate::options::Span;
 use crate::source::{Entry, Listing, Source, SourceReader};
 use crate::{Error, Note, ReadOptions, limits};
@@ -36,7 +37,15 @@ pub(super) fn list(open: Opener, options: &ReadOptions) -> Result<Listing, Error
         notes: Vec::new(),
     };
     choices.iter().try_for_each(|choice| lister.add(choice))?;
-    let Lister { runs, entries, notes, .. } = lister;
+    let Lister { runs, entries, mut notes, .. } = lister;
+    // One of them may be a coordinate that was needed.
+    let is_unreadable = |array: &&Arc<Array>| matches!(array.element, Element::Unreadable(_));
+    let unreadable: Vec<_> =
+        catalog.arrays().iter().filter(is_unreadable).map(|a| &a.name).collect();
+    if !unreadable.is_empty() {
+        let names = listed(unreadable);
+        notes.push(Note::warning(format!("these cannot be opened, and are not used: {names}")));
+    }
     let source = Box::new(ArraySource { open, runs, cache: Mutex::default() });
     Ok(Listing { source, entries, notes })
 }

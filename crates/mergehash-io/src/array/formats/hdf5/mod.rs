@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use mergehash_field::Values;
-use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, Hdf5Error, LinkClass, StorageLayout};
+use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, Hdf5Error, LinkClass};
 
 use self::scales::{Node, stored_names};
 use crate::array::dataset::{
@@ -97,19 +97,39 @@ impl Hdf5 {
 
     fn node(&self, path: &str) -> Result<Node, Error> {
         let dataset = self.file.dataset(path.trim_start_matches('/')).map_err(fault)?;
-        let is_outside = dataset.storage_layout().map_err(fault)? == StorageLayout::Virtual
-            || !dataset.external_files().map_err(fault)?.is_empty();
         let array = Array {
             name: path.to_owned(),
             element: element(&dataset.datatype().map_err(fault)?),
             storage: dataset.chunk_dims().map_or(Storage::RowMajor, Storage::Chunks),
-            file_size: (!is_outside).then_some(self.file_size),
+            file_size: self.bytes_behind(&dataset)?,
             ..Array::default()
         };
         let unlimited: Vec<bool> =
             dataset.max_shape().map_err(fault)?.iter().map(Option::is_none).collect();
         let names = dataset.attr_names().map_err(fault)?;
         Node::new(array, &dataset.shape(), &unlimited, &names, |name| attribute(&dataset, name))
+    }
+
+    /// The size of the files that hold a data set, if that is known. The sources of a virtual one
+    /// are checked, since a lost source would be read as fill.
+    fn bytes_behind(&self, dataset: &H5Dataset) -> Result<Option<u64>, Error> {
+        let mappings = dataset.virtual_mappings().map_err(fault)?;
+        let sources: BTreeSet<&str> =
+            mappings.iter().map(|m| m.source_file_name.as_str()).collect();
+        let is_pattern = sources.iter().any(|name| name.contains('%'));
+        if is_pattern || !dataset.external_files().map_err(fault)?.is_empty() {
+            return Ok(None);
+        }
+        let mut size = self.file_size;
+        for name in sources.into_iter().filter(|&name| name != ".").map(Path::new) {
+            let here = self.path.canonicalize()?;
+            let beside = |name: &Path| here.with_file_name(name);
+            let places =
+                [beside(name), beside(name.file_name().unwrap_or_default().as_ref()), name.into()];
+            let source = places.iter().find(|place| place.is_file()).unwrap_or(&places[0]);
+            size += superblock::checked_size(source).map_err(|error| error.in_file(source))?;
+        }
+        Ok(Some(size))
     }
 
     fn dataset(&mut self, array: &Array) -> Result<&H5Dataset, Error> {
