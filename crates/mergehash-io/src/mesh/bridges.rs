@@ -5,27 +5,20 @@ use mergehash_field::Mesh;
 const LEAF_POINTS: usize = 8;
 const MIXED: u32 = u32::MAX;
 
-/// A minimum spanning tree of the parts, by Borůvka's rounds: each part finds its closest pair of
-/// points with another. `points` stand for the mesh's own; those without edges take no part.
-pub(super) fn bridges(mesh: &Mesh, points: &[[f64; 3]]) -> Vec<[u32; 2]> {
-    let used: Vec<u32> =
-        (0..points.len() as u32).filter(|&v| !mesh.neighbors(v as usize).is_empty()).collect();
-    let mut parts = Parts((0..points.len() as u32).collect());
-    let mut count = used.len();
-    for &vertex in &used {
-        let neighbors = mesh.neighbors(vertex as usize);
-        count -= neighbors.iter().filter(|&&other| parts.join(vertex, other)).count();
-    }
+/// A minimum spanning tree of the `parts` that the `used` points are in, by Borůvka's rounds: each
+/// part finds its closest pair of points with another.
+pub(super) fn bridges(points: &[[f64; 3]], used: &[u32], mut parts: Parts) -> Vec<[u32; 2]> {
+    let count = used.iter().filter(|&&vertex| parts.find(vertex) == vertex).count();
     let mut bridges = Vec::new();
     if count < 2 {
         return bridges;
     }
-    let mut tree = KdTree::new(points, used.clone());
+    let mut tree = KdTree::new(points, used.to_vec());
     while bridges.len() + 1 < count {
         let labels: Vec<u32> = (0..points.len() as u32).map(|vertex| parts.find(vertex)).collect();
         tree.label(0, &labels);
         let mut shortest = vec![Link::NONE; points.len()];
-        for &vertex in &used {
+        for &vertex in used {
             tree.shorten(0, vertex, &labels, &mut shortest[labels[vertex as usize] as usize]);
         }
         let links = shortest.into_iter().filter(|link| *link != Link::NONE);
@@ -48,11 +41,21 @@ impl Link {
     const NONE: Self = Self { squared_length: f64::INFINITY, ends: [0; 2] };
 }
 
-/// Union-find.
-struct Parts(Vec<u32>);
+/// The connected parts of a mesh, as a union-find.
+pub(super) struct Parts(Vec<u32>);
 
 impl Parts {
-    fn find(&mut self, mut vertex: u32) -> u32 {
+    pub fn of(mesh: &Mesh) -> Self {
+        let count = mesh.points().len() as u32;
+        let mut parts = Self((0..count).collect());
+        for vertex in 0..count {
+            mesh.neighbors(vertex as usize).iter().for_each(|&other| _ = parts.join(vertex, other));
+        }
+        parts
+    }
+
+    /// The first vertex of a vertex's part.
+    pub fn find(&mut self, mut vertex: u32) -> u32 {
         while self.0[vertex as usize] != vertex {
             let above = self.0[self.0[vertex as usize] as usize];
             self.0[vertex as usize] = above;
@@ -189,7 +192,8 @@ mod tests {
             let edges: Vec<_> = edges.into_iter().map(|(a, step)| [a, (a + step) % 60]).collect();
             let mesh = Mesh::new(points.clone(), Vec::new(), &edges).unwrap();
             let length = |[a, b]: [u32; 2]| squared_distance(points[a as usize], points[b as usize]);
-            let total: f64 = bridges(&mesh, &points).into_iter().map(length).sum();
+            let used: Vec<u32> = (0..60).filter(|v| edges.as_flattened().contains(v)).collect();
+            let total: f64 = bridges(&points, &used, Parts::of(&mesh)).into_iter().map(length).sum();
             prop_assert_eq!(total, least_total(&points, &edges));
         }
     }

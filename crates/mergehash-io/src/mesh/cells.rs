@@ -166,7 +166,7 @@ impl Cells {
                 }
             }
         }
-        if edges.is_empty() && self.len() > 1 {
+        if edges.is_empty() && self.iter().filter(|(_, corners)| !corners.is_empty()).count() > 1 {
             return Err(Error::unsupported("no two cells touch; triangulate the points first"));
         }
         Ok(Mesh::new(centers, Vec::new(), &edges)?)

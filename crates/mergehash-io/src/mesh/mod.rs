@@ -14,7 +14,7 @@ pub(crate) mod tests;
 mod text;
 
 use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use mergehash_field::{Field, Values};
@@ -26,7 +26,7 @@ pub(crate) use self::{
     magnitude::doubles,
     text::parse_number,
 };
-pub(crate) use self::{cells::Cells, layout::Layout, magnitude::magnitude};
+pub(crate) use self::{cells::Cells, geodesic::shape_note, layout::Layout, magnitude::magnitude};
 use crate::choice::choose;
 use crate::format::MeshFormat;
 use crate::number::NumberType;
@@ -98,7 +98,7 @@ pub(crate) fn open(
             entries.push(Entry { key, variable: choice.name, ..Entry::default() });
         }
     }
-    let mut notes = Vec::new();
+    let mut notes = Vec::from_iter(options.shape.then(shape_note));
     if format == MeshFormat::Obj && ends_inside_line(path)? {
         notes.push(Note::warning(format!(
             "{} ends without a line break: it may be truncated, and OBJ has no counts to tell by",
@@ -126,7 +126,7 @@ fn variables(path: &Path, format: MeshFormat) -> Result<Vec<Variable>, Error> {
     if format != MeshFormat::Ply {
         return Ok(COORDINATES.map(|name| variable((name, NumberType::F64))).into());
     }
-    let header = ply::Header::read(BufReader::new(File::open(path)?))?;
+    let header = ply::Header::of_file(path)?;
     Ok(header.vertex_properties().map(variable).collect())
 }
 

@@ -1,6 +1,9 @@
 //! The Stanford polygon format, binary or text.
 
-use std::io::BufRead;
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
 use mergehash_field::Values;
 
@@ -10,7 +13,7 @@ use super::{MeshFile, check_last_corner};
 use crate::Error;
 use crate::number::{ByteOrder, NumberType};
 
-const MAX_HEADER_BYTES: u64 = 1 << 20;
+const MAX_HEADER_BYTES: usize = 1 << 20;
 
 pub(super) struct Header {
     /// `None` for text.
@@ -33,18 +36,28 @@ struct Property {
 }
 
 impl Header {
-    /// Leaves `file` at the first byte of the data.
-    pub fn read(file: impl BufRead) -> Result<Self, Error> {
-        let (mut file, mut bytes) = (file.take(MAX_HEADER_BYTES), Vec::new());
-        loop {
-            let start = bytes.len();
-            if file.read_until(b'\n', &mut bytes)? == 0 {
-                return Err(Error::truncated("'end_header' is missing"));
-            } else if bytes[start..].trim_ascii() == b"end_header" {
+    pub fn of_file(path: &Path) -> Result<Self, Error> {
+        let mut head = Vec::new();
+        File::open(path)?.take(MAX_HEADER_BYTES as u64).read_to_end(&mut head)?;
+        Self::take(&mut &*narrowed(&head))
+    }
+
+    /// Leaves `bytes` at the start of the data.
+    fn take(bytes: &mut &[u8]) -> Result<Self, Error> {
+        let (mut length, mut ended) = (0, false);
+        for line in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
+            length += line.len();
+            ended = line.trim_ascii() == b"end_header";
+            if ended || length > MAX_HEADER_BYTES {
                 break;
             }
         }
-        let text = decode(&bytes);
+        if !ended {
+            return Err(Error::truncated("'end_header' is missing"));
+        }
+        length += usize::from(bytes[length - 1..].starts_with(b"\r\n"));
+        let text = decode(&bytes[..length]);
+        *bytes = &bytes[length..];
         let mut header = Self { order: None, elements: Vec::new(), lines: text.lines().count() };
         for mut line in Lines::new(&text, 0) {
             match (line.next(), line.next(), header.elements.last_mut()) {
@@ -143,8 +156,17 @@ impl Row<'_, '_, '_> {
     }
 }
 
-pub(super) fn parse(mut bytes: &[u8]) -> Result<MeshFile, Error> {
-    let header = Header::read(&mut bytes)?;
+/// A file in UTF-16 as UTF-8. Any other may hold binary data, and is left as it is.
+fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match bytes {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => decode(bytes).into_owned().into_bytes().into(),
+        _ => bytes.into(),
+    }
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<MeshFile, Error> {
+    let mut bytes = &*narrowed(bytes);
+    let header = Header::take(&mut bytes)?;
     let text = if header.order.is_none() { decode(bytes) } else { "".into() };
     let mut lines = Lines::new(&text, header.lines);
     let mut mesh = MeshFile::default();

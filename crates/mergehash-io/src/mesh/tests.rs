@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use mergehash_field::Field;
@@ -103,7 +104,7 @@ pub(crate) fn check_cuts_and_flips(name: &str, bytes: &[u8], words: &str) {
     }
 }
 
-/// A zigzag ribbon of 30 points, as OBJ, OFF, text and binary PLY, and text and binary STL.
+/// A zigzag ribbon of 30 points, in every format and encoding.
 fn ribbon() -> [(&'static str, Vec<u8>); 7] {
     let points: Vec<[f32; 3]> =
         (0..30).map(|n| [n, n % 2, n * n % 7].map(|c| c as f32 / 2.0)).collect();
@@ -161,18 +162,20 @@ fn every_format_gives_the_same_shape() {
         if name.starts_with("a.") {
             let text = String::from_utf8(bytes).unwrap();
             let wide = format!("\u{feff}{text}");
-            let forms: [Vec<u8>; 5] = [
-                text.replace('\n', " \r\n\r\n").replacen(" \r", "\r", 1).into(),
+            let forms: [Vec<u8>; 6] = [
+                text.replace('\n', "\r").into(),
+                text.replace('\n', " \r\n\r\n").into(),
                 text.replace(' ', "\t").into(),
                 text.trim_end().into(),
                 wide.encode_utf16().flat_map(u16::to_le_bytes).collect(),
                 wide.into(),
             ];
-            // Only these two are known by their extension, whatever their encoding.
-            let count = if name == "a.obj" || name == "a.stl" { 5 } else { 3 };
-            for form in forms.into_iter().take(count) {
-                let field = Files::new(&[(name, form)]).first(&options("--shape"));
-                assert_eq!(field.unwrap(), expected, "{name}");
+            let files = Files::new(&[(name, &text)]);
+            let format = crate::format::Format::of(&files.path(name)).unwrap();
+            for form in forms {
+                std::fs::write(files.path(name), form).unwrap();
+                let listing = format.open(&files.path(name), &options("--shape")).unwrap();
+                assert_eq!(listing.source.reader().unwrap().read(0).unwrap(), expected, "{name}");
             }
         }
     }
@@ -197,7 +200,7 @@ fn obj_corners_come_in_every_spelling() {
 
 #[test]
 fn an_obj_that_may_be_cut_gets_a_warning() {
-    let warnings = |text: &str| Files::one(text).series(&options("--shape")).unwrap().notes().len();
+    let warnings = |text: &str| Files::one(text).series(&options("--var x")).unwrap().notes().len();
     assert_eq!(warnings("v 0 0 0\nv 1 0 0\nl 1 2\n"), 0);
     assert_eq!(warnings("v 0 0 0\nv 1 0 0\nl 1 2"), 1);
 }
@@ -272,9 +275,19 @@ fn a_path_has_its_mean_distances_across_welds_and_gaps() {
         "v 0 0 0\nv 1 0 0\nv 1 0 0\nv 2 0 0\nv 5 0 0\nv 8 0 0\nv 9 9 9\nl 1 2\nl 3 4\nl 5 6\n";
     let field = shape(obj).unwrap();
     let totals = [Some(16.0), Some(13.0), None, Some(12.0), Some(15.0), Some(24.0), None];
-    let expected = totals.map(|total| total.map(|total: f32| f64::from(total / 24.0)));
+    let expected = totals.map(|total| total.map(|total: f32| f64::from(total / 16.0)));
     assert_eq!(field.values().iter().collect::<Vec<_>>(), expected);
     assert_eq!(neighbors(&field, 3), [1, 4]);
+}
+
+#[test]
+fn small_parts_are_left_out_of_a_shape() {
+    let triangle =
+        |x: u8, side: u8| format!("v {x} 0 0\nv {x} {side} 0\nv {x} 0 {side}\nf -3 -2 -1\n");
+    let main = triangle(0, 100) + &triangle(9, 11);
+    let (plain, detailed) = (shape(&main).unwrap(), shape(main + &triangle(5, 9)).unwrap());
+    assert_eq!(values(&detailed)[..6], values(&plain));
+    assert_eq!(detailed.values().iter().flatten().count(), 6);
 }
 
 #[test]
@@ -307,9 +320,14 @@ fn real_shapes_become_one_piece() {
     for item in (0..180).step_by(12) {
         let field = series.reader().read(item).unwrap();
         let (low, high) = field.range().unwrap();
-        assert!(low > 0.3 && high == 1.0, "{}", series.items()[item].name());
-        let is_reached =
-            |v: usize| field.values().get(v).is_some() != neighbors(&field, v).is_empty();
-        assert!((0..field.values().len()).all(is_reached));
+        // The anchors' values average 1, and by the triangle inequality none is under half that.
+        assert!((0.5..1.0).contains(&low) && high > 1.0, "{item}: {low} {high}");
+        let is_present = |vertex: &usize| field.values().get(*vertex).is_some();
+        let present: Vec<usize> = (0..field.values().len()).filter(is_present).collect();
+        let (mut reached, mut unvisited) = (HashSet::new(), vec![present[0]]);
+        while let Some(vertex) = unvisited.pop() {
+            unvisited.extend(neighbors(&field, vertex).into_iter().filter(|&n| reached.insert(n)));
+        }
+        assert_eq!(reached, present.into_iter().collect());
     }
 }

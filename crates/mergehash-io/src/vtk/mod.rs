@@ -25,7 +25,7 @@ use self::piece::Section;
 use self::window::Window;
 use self::xml::Element;
 use crate::choice::{Choice, choose};
-use crate::mesh::{Layout, magnitude, refuse_axis_options, refuse_steps};
+use crate::mesh::{Layout, magnitude, refuse_axis_options, refuse_steps, shape_note};
 use crate::source::{Entry, Listing, Source, SourceReader, select_entries};
 use crate::{Description, Error, Note, ReadOptions, Role, Selection, Step};
 
@@ -135,6 +135,11 @@ impl Lister<'_> {
 
     fn add(&mut self, dataset: Dataset, steps: &[Step], select: &[Selection]) -> Result<(), Error> {
         if dataset.pieces.is_empty() {
+            let skipped = |step: &Step| {
+                let (dimension, label) = (step.dimension(), step.label());
+                Note::warning(format!("{dimension}={label} is skipped: it has no points"))
+            };
+            self.notes.extend(steps.iter().map(skipped));
             return Ok(());
         }
         let dataset = Arc::new(dataset);
@@ -158,7 +163,10 @@ impl Lister<'_> {
         let catalog = dataset.catalog();
         match (self.options.shape, is_grid) {
             (true, true) => return Err(Error::usage("--shape is for meshes, and this is a grid")),
-            (true, false) => return Ok(vec![(String::new(), Formula::Shape)]),
+            (true, false) => {
+                self.notes.push(shape_note());
+                return Ok(vec![(String::new(), Formula::Shape)]);
+            }
             (false, false) if catalog.variables.is_empty() => return Err(crate::mesh::bare()),
             (false, _) => {}
         }

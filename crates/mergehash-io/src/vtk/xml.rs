@@ -25,10 +25,19 @@ impl Element {
     pub fn parse(mut file: impl Read + Seek) -> Result<Self, Error> {
         let end = closing_tag(&mut file)?;
         file.rewind()?;
-        let mut file = BufReader::new(file);
-        let start = if file.fill_buf()?.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-        file.consume(start as usize);
-        let mut reader = Reader::from_reader(file);
+        let mut first = [0; 3];
+        file.read_exact(&mut first)?;
+        let start = if first == "\u{feff}".as_bytes() { 3 } else { 0 };
+        file.seek(SeekFrom::Start(start))?;
+        Self::scan(&mut file, start, end).or_else(|_| {
+            file.seek(SeekFrom::Start(start))?;
+            Self::scan(&mut AsciiOnly(file), start, end)
+        })
+    }
+
+    /// Reads on from the position `start`; the closing tag is at `end`.
+    fn scan(file: &mut dyn Read, start: u64, end: u64) -> Result<Self, Error> {
+        let mut reader = Reader::from_reader(BufReader::new(file));
         let (mut open, mut buffer) = (vec![Self::default()], Vec::new());
         loop {
             buffer.clear();
@@ -108,6 +117,17 @@ impl Element {
 
     pub fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>, Error> {
         Ok(self.numbers(name)?.map(|[number]| number))
+    }
+}
+
+/// For names and comments in an old code page: other bytes become `?`, so that positions hold.
+struct AsciiOnly<R>(R);
+
+impl<R: Read> Read for AsciiOnly<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        buffer[..count].iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
+        Ok(count)
     }
 }
 
