@@ -1,6 +1,6 @@
-//! Finds the molecules most like a query, and the atoms of one molecule that are most alike.
+//! Finds the molecules most like a query, and the atoms whose surroundings are like an oxygen's.
 
-use mergehash_graph::{GnnHasher, Graph, KAryTreeHasher, NestedSubtreeHasher, WeisfeilerLehman};
+use mergehash_graph::{Graph, KAryTreeHasher, NestedSubtreeHasher, NetHasher, WeisfeilerLehman};
 use mergehash_index::{BandedIndex, Banding};
 
 /// A chain of atoms, the first `ring` of which are closed into a ring.
@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("{name:20} {:.2}   {estimate:.2}    {kernel:.2}", hit.similarity);
     }
 
-    let atoms = GnnHasher::new(1, 256, 1)?.sign(&query);
+    let atoms = NetHasher::new(2, 0.5, 256, 1)?.sign(&query);
     println!("\natom  similarity to the oxygen");
     for (atom, signature) in atoms.iter().enumerate() {
         println!("{atom:4}  {:.2}", signature.similarity(&atoms[7])?);

@@ -81,7 +81,8 @@ impl BandedIndex {
         Ok(item)
     }
 
-    /// Removes an item. The others keep their numbers.
+    /// Removes an item. The others keep their numbers. The last item of a signature takes time in
+    /// proportion to the sizes of its buckets.
     pub fn remove(&mut self, item: usize) -> Result<(), Error> {
         let group = self.groups.group_of(item).ok_or(Error::NoSuchItem(item))?;
         let tags = self.band_tags(self.groups.values(group));

@@ -30,22 +30,39 @@ fn molecules(name: &str) -> (Vec<Graph>, Vec<usize>) {
     (0..lines[0][0]).map(molecule).unzip()
 }
 
-/// The percentage of items whose most similar other item has their class. Ties share the vote.
-fn accuracy(classes: &[usize], similarities: impl Fn(usize) -> Vec<f32> + Sync) -> f64 {
+/// The percentage of an item's most similar others that have its class: of the first, and of the
+/// first ten.
+type Accuracy = [f64; 2];
+
+/// Items that tie for the last places share them.
+fn accuracy(classes: &[usize], similarities: impl Fn(usize) -> Vec<f32> + Sync) -> Accuracy {
     let vote = |item| {
         let mut row: Vec<f32> = similarities(item);
         row[item] = f32::NEG_INFINITY;
-        let best = row.iter().copied().fold(f32::NEG_INFINITY, f32::max);
-        let nearest: Vec<_> = (0..row.len()).filter(|&other| row[other] == best).collect();
-        let right = nearest.iter().filter(|&&other| classes[other] == classes[item]).count();
-        right as f64 / nearest.len() as f64
+        let mut best = [f32::NEG_INFINITY; 10];
+        for &similarity in &row {
+            if similarity > best[9] {
+                best[9] = similarity;
+                best.sort_by(|a, b| b.total_cmp(a));
+            }
+        }
+        let near: Vec<_> = (0..row.len()).filter(|&other| row[other] >= best[9]).collect();
+        let share_at = |&similarity: &f32| {
+            let tied = near.iter().filter(|&&other| row[other] == similarity);
+            let right = tied.clone().filter(|&&other| classes[other] == classes[item]);
+            right.count() as f64 / tied.count() as f64
+        };
+        [100.0 * share_at(&best[0]), 10.0 * best.iter().map(share_at).sum::<f64>()]
     };
-    let votes: Vec<_> = (0..classes.len()).into_par_iter().map(vote).collect();
-    100.0 * votes.iter().sum::<f64>() / classes.len() as f64
+    mean(&(0..classes.len()).into_par_iter().map(vote).collect::<Vec<_>>())
+}
+
+fn mean(scores: &[Accuracy]) -> Accuracy {
+    [0, 1].map(|at| scores.iter().map(|score| score[at]).sum::<f64>() / scores.len() as f64)
 }
 
 /// Ranks by the number of matching positions, counted through inverted lists for speed.
-fn by_match_rate(classes: &[usize], signatures: &[Signature]) -> f64 {
+fn by_match_rate(classes: &[usize], signatures: &[Signature]) -> Accuracy {
     let mut holders = HashMap::<(usize, &u32), Vec<usize>>::new();
     for (item, signature) in signatures.iter().enumerate() {
         for key in signature.values().iter().enumerate() {
@@ -71,7 +88,7 @@ fn by_match_rate(classes: &[usize], signatures: &[Signature]) -> f64 {
 }
 
 /// Ranks by the normalized kernel, through an inverted list for speed.
-fn by_kernel(classes: &[usize], counts: &[SubtreeCounts]) -> f64 {
+fn by_kernel(classes: &[usize], counts: &[SubtreeCounts]) -> Accuracy {
     let mut holders = HashMap::<u64, Vec<(usize, i64)>>::new();
     for (item, counts) in counts.iter().enumerate() {
         counts.entries().iter().for_each(|&(at, n)| holders.entry(at).or_default().push((item, n)));
@@ -86,11 +103,10 @@ fn by_kernel(classes: &[usize], counts: &[SubtreeCounts]) -> f64 {
     })
 }
 
-fn over_seeds(name: &str, seeds: u64, measure: impl Fn(u64) -> f64) -> f64 {
-    let scores: Vec<_> = (0..seeds).map(measure).collect();
-    let mean = scores.iter().sum::<f64>() / seeds as f64;
-    println!("{name}: {mean:.1} {scores:.1?}");
-    mean
+fn over_seeds(name: &str, seeds: u64, measure: impl Fn(u64) -> Accuracy) -> Accuracy {
+    let [first, ten] = mean(&(0..seeds).map(measure).collect::<Vec<_>>());
+    println!("{name}: nearest {first:.1}, ten nearest {ten:.1}");
+    [first, ten]
 }
 
 #[test]
@@ -115,7 +131,7 @@ fn whole_graph_sketches_are_within_four_points_of_the_exact_kernel() {
             })
         });
         for sketch in [nested, k_ary[0], k_ary[1]] {
-            assert!((sketch - exact).abs() <= 4.0, "{name}: {sketch} against {exact}");
+            assert!((sketch[0] - exact[0]).abs() <= 4.0, "{name}: {sketch:?} against {exact:?}");
         }
     }
 }
@@ -145,5 +161,7 @@ fn looking_further_helps_to_classify_papers() {
         let sign = |seed| NodeSketchHasher::new(order, 0.2, HASHES, seed).unwrap().sign(&graph);
         measure(&format!("NodeSketch, order {order}"), &sign)
     });
-    assert!(net > plain && gnn > plain && higher > first);
+    for at in 0..2 {
+        assert!(net[at] > plain[at] && gnn[at] > plain[at] && higher[at] > first[at]);
+    }
 }
