@@ -47,9 +47,9 @@ impl Quadtree {
             tree.nodes.extend([Node::Cell(0); 4]);
             for child in 0..4 {
                 let mut part = area;
-                for axis in 0..2 {
+                for (axis, &cut) in middle.iter().enumerate() {
                     let side = if child >> axis & 1 == 1 { &mut part.low } else { &mut part.high };
-                    side[axis] = middle[axis];
+                    side[axis] = cut;
                 }
                 let inside = points.iter().filter(|&&point| quadrant(middle, point) == child);
                 pending.push((
