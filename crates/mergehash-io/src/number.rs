@@ -115,13 +115,6 @@ impl NumberType {
         })
     }
 
-    /// The numbers in `bytes`, in double precision.
-    pub fn doubles(self, bytes: &[u8], order: ByteOrder) -> Result<Vec<f64>, Error> {
-        let mut values = limits::filled(0.0, bytes.len() / self.size())?;
-        self.convert(bytes, order, &mut values);
-        Ok(values)
-    }
-
     /// Fills `out` with the numbers in `bytes`, as far as both reach.
     pub fn convert<F: Float>(self, bytes: &[u8], order: ByteOrder, out: &mut [F]) {
         macro_rules! each {

@@ -85,11 +85,6 @@ impl Selection {
         &self.dimension
     }
 
-    /// Whether it is one index, not a range.
-    pub(crate) fn is_index(&self) -> bool {
-        matches!(self.part, Part::Index(_))
-    }
-
     /// The indices kept of a dimension of this size. A range is clipped, and may be left empty.
     pub(crate) fn span(&self, size: usize) -> Result<Span, Error> {
         let length = size as i128;
