@@ -1,6 +1,7 @@
 //! One module per subcommand.
 
 mod compare;
+mod evaluate;
 mod inspect;
 mod manual;
 mod network;
@@ -44,6 +45,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Trees(trees::Trees),
     Compare(compare::Compare),
+    Evaluate(evaluate::Evaluate),
     Network(network::Network),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -57,6 +59,7 @@ impl Cli {
             Command::Inspect(command) => command.run(&console),
             Command::Trees(command) => command.run(&console),
             Command::Compare(command) => command.run(&console),
+            Command::Evaluate(command) => command.run(&console),
             Command::Network(command) => command.run(&console),
             Command::Completions(command) => command.run(&console),
             Command::Man(command) => command.run(&console),

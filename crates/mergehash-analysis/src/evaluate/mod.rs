@@ -1,0 +1,144 @@
+//! How well each method finds the exact neighbours, on the user's own data.
+
+mod bands;
+mod classes;
+mod scores;
+mod truth;
+
+use mergehash_tree::MergeTree;
+use serde::Serialize;
+
+pub use self::bands::BandScore;
+pub use self::classes::Classes;
+pub use self::scores::{ClassScore, MethodScore};
+use self::truth::Truth;
+use crate::compare::measure::Measure;
+use crate::compare::neighbors;
+use crate::seconds::timed;
+use crate::{Choice, CompareOptions, Error, Method, Note, Progress, Seconds, TreeSet};
+
+/// What [`evaluate`] does.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct EvaluateOptions {
+    /// The settings of every method. Its own `method` is ignored.
+    pub compare: CompareOptions,
+    /// Of more items than this, a seeded sample serves as queries.
+    pub queries: usize,
+    /// The items' true classes, if they have any.
+    pub classes: Option<Classes>,
+}
+
+impl Default for EvaluateOptions {
+    fn default() -> Self {
+        Self { compare: CompareOptions::default(), queries: 300, classes: None }
+    }
+}
+
+impl EvaluateOptions {
+    /// Finds faults in the options before any data is read.
+    pub fn check(&self) -> Result<(), Error> {
+        if self.queries == 0 {
+            return Err(Error::usage("--queries must be at least 1"));
+        }
+        [Method::Sliced, Method::Subpath]
+            .into_iter()
+            .try_for_each(|method| self.under(method).check())
+    }
+
+    fn under(&self, method: Method) -> CompareOptions {
+        CompareOptions { method, ..self.compare }
+    }
+}
+
+/// What [`evaluate`] measured. It serialises as `mergehash evaluate --json` prints it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// How many items there are.
+    pub items: usize,
+    /// How many of them served as queries.
+    pub queries: usize,
+    /// Neighbours per query.
+    pub top: usize,
+    /// Each method's neighbours against the edit distance's. The first is the edit distance itself.
+    pub methods: Vec<MethodScore>,
+    /// Band collisions, by method, signature length and rows.
+    pub bands: Vec<BandScore>,
+    /// The methods that could not run, and why.
+    #[serde(skip)]
+    pub notes: Vec<Note>,
+}
+
+/// Runs every method on all items, and scores it on a sample of queries against the edit distance.
+pub fn evaluate(
+    set: &TreeSet,
+    options: &EvaluateOptions,
+    progress: &dyn Progress,
+) -> Result<Evaluation, Error> {
+    options.check()?;
+    if set.len() < 2 {
+        return Err(Error::data("evaluating takes at least two items"));
+    }
+    if options.classes.as_ref().is_some_and(|classes| classes.len() != set.len()) {
+        return Err(Error::usage("the classes are those of other items"));
+    }
+    let (truth, exact) = Truth::new(set, options, progress)?;
+    let mut evaluation = Evaluation {
+        items: set.len(),
+        queries: truth.queries.len(),
+        top: truth.top,
+        methods: vec![exact],
+        bands: Vec::new(),
+        notes: Vec::new(),
+    };
+    for method in [Method::Sliced, Method::Subpath, Method::Rmh, Method::Interleaving] {
+        match evaluation.add(set, &options.under(method), &truth, progress) {
+            Err(Error::Data(cause)) => {
+                evaluation
+                    .notes
+                    .push(Note::warning(format!("{} is left out: {cause}", method.to_name())));
+            }
+            outcome => outcome?,
+        }
+    }
+    if set.trees().iter().map(MergeTree::leaf_count).all(|leaves| leaves == 1) {
+        evaluation.notes.push(Note::warning(
+            "every tree has a single leaf; lower --persistence to compare structure",
+        ));
+    }
+    Ok(evaluation)
+}
+
+impl Evaluation {
+    fn add(
+        &mut self,
+        set: &TreeSet,
+        options: &CompareOptions,
+        truth: &Truth<'_>,
+        progress: &dyn Progress,
+    ) -> Result<(), Error> {
+        let mut spent = Seconds::default();
+        let measure = Measure::new(set, options, &mut spent, progress)?;
+        let preparation = spent.label + spent.sign;
+        let Measure::Hashed(signatures, _) = &measure else {
+            let (lists, seconds) =
+                truth::scan(&measure, set.len(), &truth.queries, truth.top, progress)?;
+            self.methods.push(truth.score_scan(options.method, &lists, preparation + seconds)?);
+            return Ok(());
+        };
+        let mut budgets = vec![options.candidates];
+        if options.candidates.map_or(options.method == Method::Sliced, |candidates| candidates > 0)
+        {
+            budgets.push(Some(0));
+        }
+        for candidates in budgets {
+            let (options, mut seconds) = (CompareOptions { candidates, ..*options }, preparation);
+            let (found, _) =
+                timed(&mut seconds, || neighbors::find(set, &measure, &options, false, progress))?;
+            self.methods.push(truth.score_search(options.method, &found, seconds)?);
+        }
+        self.bands.extend(bands::scores(set, options, signatures, truth, progress)?);
+        Ok(())
+    }
+}

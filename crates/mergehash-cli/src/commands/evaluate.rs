@@ -1,0 +1,127 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use mergehash_analysis::{
+    BandScore, Choice, Classes, EvaluateOptions, Evaluation, Item, MethodScore, Note, evaluate,
+};
+
+use crate::arguments::{InputArgs, SearchArgs, TreeArgs};
+use crate::console::{Console, counted, table};
+
+/// Measure how well each method finds the exact neighbours of your data
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  mergehash evaluate flow.nc --features minima
+  mergehash evaluate shapes/ --shape
+  mergehash evaluate runs/ --classes regimes.csv --json")]
+pub struct Evaluate {
+    /// A CSV file of name and class, or the word folders [default: the files' folders, if they lie
+    /// in several]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "folders")]
+    classes: Option<PathBuf>,
+    /// Of more items than this, a seeded sample serves as queries
+    #[arg(long, value_name = "N", default_value_t = EvaluateOptions::default().queries)]
+    queries: usize,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    trees: TreeArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+impl Evaluate {
+    pub fn run(self, console: &Console) -> anyhow::Result<()> {
+        let mut options = EvaluateOptions::default();
+        options.compare = self.search.options()?;
+        options.queries = self.queries;
+        options.check()?;
+        let set = self.trees.build(&self.input.open(console)?, console)?;
+        options.classes = self.classes(set.items(), console)?;
+
+        let evaluation = evaluate(&set, &options, console)?;
+        console.notes(&evaluation.notes);
+        let text = if console.json {
+            serde_json::to_string_pretty(&evaluation)?
+        } else {
+            describe(&evaluation)
+        };
+        Ok(console.print(&text)?)
+    }
+
+    fn classes(&self, items: &[Item], console: &Console) -> anyhow::Result<Option<Classes>> {
+        let names_folders =
+            |path: &PathBuf| path.is_dir() || (path.as_os_str() == "folders" && !path.exists());
+        if let Some(table) = self.classes.as_ref().filter(|path| !names_folders(path)) {
+            let (classes, notes) = Classes::from_csv(table, items)?;
+            console.notes(&notes);
+            return Ok(Some(classes));
+        }
+        let classes = Classes::from_folders(items);
+        if classes.count() > 1 {
+            let count = classes.count();
+            console.notes([&Note::choice(format!(
+                "the {count} folders are the classes; --classes FILE gives others"
+            ))]);
+        } else if self.classes.is_some() {
+            console.notes([&Note::warning(
+                "all files lie in one folder, so the folders give no classes",
+            )]);
+        }
+        Ok((classes.count() > 1).then_some(classes))
+    }
+}
+
+fn describe(evaluation: &Evaluation) -> String {
+    let Evaluation { items, queries, top, methods, bands, .. } = evaluation;
+    let has_classes = methods[0].classes.is_some();
+    let with_header = |plain: &[&str], classes: &[&str], rows: Vec<Vec<String>>| {
+        let header =
+            plain.iter().chain(classes.iter().filter(|_| has_classes)).map(|&name| name.to_owned());
+        table(&[vec![header.collect()], rows].concat())
+    };
+    let method_table = with_header(
+        &["method", "recall", "exact distances", "seconds", "speed-up"],
+        &["nearest-neighbour accuracy", "class precision", "class recall"],
+        methods.iter().map(|score| method_row(score, methods[0].seconds)).collect(),
+    );
+    let band_table = with_header(
+        &["method", "k", "r", "precision", "recall"],
+        &["class precision", "class recall"],
+        bands.iter().map(|score| band_row(score, has_classes)).collect(),
+    );
+    format!(
+        "Recall of the {} by edit distance, for {queries} of {items} items:\n\n{method_table}\n\
+         Seconds go from trees to all items' neighbours, summed over threads. Those of edit and\n\
+         interleaving, which take all pairs, are scaled from these queries.\n\n\
+         Pairs that collide in a band, for k hashes and r rows, against those neighbours:\n\n{band_table}",
+        counted(*top, "nearest neighbour"),
+    )
+}
+
+fn method_row(score: &MethodScore, exact_seconds: f64) -> Vec<String> {
+    let unchecked = if score.candidates == 0 { ", hashes only" } else { "" };
+    let mut row = vec![
+        format!("{}{unchecked}", score.method.to_name()),
+        format!("{:.3}", score.recall),
+        score.exact_distances.to_string(),
+        format!("{:.3}", score.seconds),
+        format!("{:.1}×", exact_seconds / score.seconds.max(1e-9)),
+    ];
+    let classes = score
+        .classes
+        .iter()
+        .flat_map(|c| [c.nearest_neighbor_accuracy, c.class_precision, c.class_recall]);
+    row.extend(classes.map(|share| format!("{share:.3}")));
+    row
+}
+
+fn band_row(score: &BandScore, has_classes: bool) -> Vec<String> {
+    let shares = [score.precision, score.recall, score.class_precision, score.class_recall];
+    let shares = shares[..if has_classes { 4 } else { 2 }].iter();
+    let mut row =
+        vec![score.method.to_name().to_owned(), score.hashes.to_string(), score.rows.to_string()];
+    row.extend(shares.map(|share| share.map_or("-".to_owned(), |share| format!("{share:.3}"))));
+    row
+}
