@@ -1,0 +1,23 @@
+//! Side-by-side timings. The rows themselves are in `benches/peers/`.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::shell::{Run, command, python_environment, root, target};
+
+pub fn run(rows: &[String]) -> Result<()> {
+    let python = python_environment(&target().join("peers"))?;
+    let peers = root().join("benches/peers");
+    Command::new(&python)
+        .args(["-m", "pip", "install", "--quiet", "-r"])
+        .arg(peers.join("requirements.txt"))
+        .run()?;
+    command("cargo build --release --package mergehash-cli --package mergehash-benches").run()?;
+    Command::new(&python)
+        .arg(peers.join("run.py"))
+        .args(rows)
+        .env("CARGO_TARGET_DIR", target())
+        .current_dir(root())
+        .run()
+}
