@@ -110,7 +110,7 @@ fn a_refused_run_names_the_cause_and_leaves_nothing() {
 }
 
 /// Hashes a climate file, and holds the edges to those of all pairs.
-fn hash_climate(desk: &Desk, input: &str) -> serde_json::Value {
+fn hash_climate(desk: &Desk, input: &str) {
     let run = |method| {
         let options = format!("--anomalies 12 --threshold 0.9 --method {method} --out {method}");
         desk.json(&format!("network $S/data/climate/{input} {options} --json"))
@@ -123,7 +123,6 @@ fn hash_climate(desk: &Desk, input: &str) -> serde_json::Value {
     println!("{input}: {} of {} edges, recall {recall:.4}", hashed.len(), exact.len());
     assert!(hashed.is_subset(&exact) && exact.len() > 10_000 && recall >= 0.9);
     assert!((summary["recall"].as_f64().unwrap() - recall).abs() < 0.02);
-    summary
 }
 
 #[test]
@@ -137,9 +136,16 @@ fn hashing_finds_the_edges_of_the_winds() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_hubs_of_sea_temperature_lie_where_el_nino_acts() {
-    let summary = hash_climate(&Desk::new(), "ostia_monthly.nc");
-    let hubs = summary["hubs"].as_array().unwrap();
-    let longitudes: Vec<f64> = hubs.iter().map(|hub| hub["longitude"].as_f64().unwrap()).collect();
-    println!("hubs at {longitudes:?} degrees east");
-    assert!(longitudes.len() == 10 && longitudes.iter().all(|east| (east - 185.0).abs() <= 15.0));
+    let desk = Desk::new();
+    hash_climate(&desk, "ostia_monthly.nc");
+    let table = desk.read("lsh/nodes.csv");
+    assert!(table.starts_with("node,longitude,latitude,degree,"));
+    let numbers = |line: &str| line.split(',').map_while(|cell| cell.parse().ok()).collect();
+    let mut nodes: Vec<Vec<f64>> = table.lines().skip(1).map(numbers).collect();
+    nodes.sort_by(|a, b| b[3].total_cmp(&a[3]));
+    let longitudes: Vec<f64> = nodes[..nodes.len() / 20].iter().map(|node| node[1]).collect();
+    let mean = longitudes.iter().sum::<f64>() / longitudes.len() as f64;
+    println!("the best-connected 5% lie around {mean:.1} degrees east");
+    let nino_4 = 160.0..=210.0;
+    assert!(longitudes.iter().all(|east| nino_4.contains(east)) && (mean - 185.0).abs() < 5.0);
 }
