@@ -1,0 +1,126 @@
+//! Listing, exporting and removing items.
+
+use std::path::PathBuf;
+
+use mergehash_analysis::{Inputs, Item, Progress, Silent, TreeSet};
+use mergehash_io::ReadOptions;
+
+use crate::error::{Outcome, unless_cancelled};
+use crate::store::record::{Pages, Record};
+use crate::store::{blocks, is_archive};
+use crate::{Archive, Error};
+
+/// A stored item.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Its name, source and steps.
+    pub item: Item,
+    /// How many leaves its tree has.
+    pub leaves: usize,
+}
+
+/// Like [`Inputs::open`], and an archive is an input too.
+pub fn open_inputs(paths: &[PathBuf], options: &ReadOptions) -> Result<Inputs, Error> {
+    Inputs::open_with(paths, options, |path| {
+        is_archive(path).then(|| Archive::open(path)?.trees(&Silent)).transpose()
+    })
+}
+
+impl Archive {
+    /// Every item: by file in natural order, then by step, whatever the order of adding.
+    pub fn list(&self, progress: &dyn Progress) -> Result<Vec<Entry>, Error> {
+        let features = self.settings.features;
+        let leaves = self.sorted(progress, |record| Ok(record.tree(features)?.leaf_count()))?;
+        Ok(leaves.into_iter().map(|(item, leaves)| Entry { item, leaves }).collect())
+    }
+
+    /// Every item with its tree, in the order of [`list`](Self::list).
+    pub fn trees(&self, progress: &dyn Progress) -> Result<TreeSet, Error> {
+        let settings = &self.settings;
+        let mut set =
+            TreeSet::new(settings.features, settings.persistence)?.with_space(settings.space);
+        for (item, tree) in self.sorted(progress, |record| record.tree(settings.features))? {
+            set.push(item, tree)?;
+        }
+        Ok(set)
+    }
+
+    fn sorted<T>(
+        &self,
+        progress: &dyn Progress,
+        detail: impl Fn(&Record) -> Outcome<T>,
+    ) -> Result<Vec<(Item, T)>, Error> {
+        let (mut all, mut pages) = (Vec::new(), Pages::default());
+        self.read(progress, |sql| {
+            while let Some(page) = pages.next(sql)? {
+                unless_cancelled(progress)?;
+                for record in page {
+                    all.push((record.item()?, detail(&record)?));
+                }
+            }
+            Ok(())
+        })?;
+        all.sort_by_cached_key(|(item, _)| {
+            let indices: Vec<usize> = item.steps.iter().map(|step| step.index).collect();
+            let stem = if indices.is_empty() { &item.name } else { before_steps(&item.name) };
+            (natural_key(stem), stem.to_owned(), indices, item.name.clone())
+        });
+        Ok(all)
+    }
+
+    /// Removes the items with these names, and counts them. In a name that no item has, `*` stands
+    /// for any text. If one of the names fits nothing, nothing is removed.
+    pub fn remove(
+        &mut self,
+        names: &[impl AsRef<str>],
+        progress: &dyn Progress,
+    ) -> Result<usize, Error> {
+        let removed = self.store.write(progress, |sql| {
+            let mut ids = Vec::new();
+            for name in names.iter().map(AsRef::as_ref) {
+                let find = |statement, text: &str| -> rusqlite::Result<Vec<i64>> {
+                    sql.prepare_cached(statement)?.query_map([text], |row| row.get(0))?.collect()
+                };
+                let mut found = find("SELECT id FROM items WHERE name = ?", name)?;
+                if found.is_empty() && name.contains('*') {
+                    let pattern = name.replace('[', "[[]").replace('?', "[?]");
+                    found = find("SELECT id FROM items WHERE name GLOB ?", &pattern)?;
+                }
+                if found.is_empty() {
+                    return Err(Error::NoSuchItem(name.to_owned()).into());
+                }
+                ids.extend(found);
+            }
+            ids.sort_unstable();
+            ids.dedup();
+            for id in &ids {
+                unless_cancelled(progress)?;
+                sql.prepare_cached("DELETE FROM items WHERE id = ?")?.execute([id])?;
+            }
+            blocks::update(sql, ids.iter().map(|&id| (id, None)).collect())?;
+            Ok(ids.len())
+        });
+        removed.map_err(|failure| failure.in_file(&self.path))
+    }
+}
+
+/// A name without its last brackets, in which the readers put the steps.
+pub(crate) fn before_steps(name: &str) -> &str {
+    name.rsplit_once('[').map_or(name, |(stem, _)| stem)
+}
+
+/// Sorts `step_2` before `step_10`: a number is its length, then its digits.
+fn natural_key(text: &str) -> Vec<u8> {
+    let mut key = Vec::with_capacity(text.len() + 8);
+    for run in text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
+        if run[0].is_ascii_digit() {
+            let zeros = run.iter().take_while(|&&digit| digit == b'0').count();
+            key.extend([b'0', (run.len() - zeros).min(255) as u8]);
+            key.extend(&run[zeros..]);
+        } else {
+            key.extend(run);
+        }
+    }
+    key
+}

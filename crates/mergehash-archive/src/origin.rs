@@ -1,0 +1,108 @@
+//! Where an item came from. Names carry as many folders as one call needed, so they cannot tell.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
+
+use mergehash_analysis::Item;
+use mergehash_io::ReadOptions;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+/// Zarr stores are shallow, and links may go round in circles.
+const DEEPEST: usize = 16;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Origin {
+    /// The file's absolute path, or nothing.
+    pub source: String,
+    /// What follows the file in the name, such as `:speed[time=3]`, if the name has the file in it.
+    pub part: Option<String>,
+    /// Changes when the file does, or the way to read it.
+    pub stamp: Option<i64>,
+}
+
+/// Finds origins, asking the file system once per file.
+#[derive(Debug, Default)]
+pub(crate) struct Origins<'a> {
+    read: Option<&'a ReadOptions>,
+    files: HashMap<PathBuf, (String, Option<i64>)>,
+}
+
+impl<'a> Origins<'a> {
+    pub fn new(read: Option<&'a ReadOptions>) -> Self {
+        Self { read, files: HashMap::new() }
+    }
+
+    pub fn of(&mut self, item: &Item) -> Origin {
+        let path = &item.source;
+        let (source, stamp) = self.files.entry(path.clone()).or_insert_with(|| {
+            let whole = path.canonicalize().unwrap_or_else(|_| path.clone());
+            (whole.to_string_lossy().into_owned(), self.read.and_then(|read| stamp(path, read)))
+        });
+        Origin { source: source.clone(), part: part_of(item).map(str::to_owned), stamp: *stamp }
+    }
+}
+
+fn part_of(item: &Item) -> Option<&str> {
+    let file = item.source.file_name()?.to_string_lossy();
+    let rests = item.name.match_indices(&*file).map(|(at, _)| &item.name[at + file.len()..]);
+    rests.into_iter().find(|rest| rest.is_empty() || rest.starts_with([':', '[', '#']))
+}
+
+fn stamp(path: &Path, read: &ReadOptions) -> Option<i64> {
+    let mut sum = sizes_and_times(path, 0)?;
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pvd")) {
+        // A ParaView collection only points to its data.
+        for rest in fs::read_to_string(path).ok()?.split("file=").skip(1) {
+            let listed = rest.split(['"', '\'']).nth(1)?;
+            sum = sum.wrapping_add(sizes_and_times(&path.with_file_name("").join(listed), 0)?);
+        }
+    }
+    Some(sum.wrapping_add(xxh3_64(format!("{read:?}").as_bytes())) as i64)
+}
+
+/// A sum of hashes, since folders list their files in any order.
+fn sizes_and_times(path: &Path, depth: usize) -> Option<u64> {
+    let metadata = path.metadata().ok().filter(|_| depth < DEEPEST)?;
+    if metadata.is_dir() {
+        return path.read_dir().ok()?.try_fold(0_u64, |sum, entry| {
+            Some(sum.wrapping_add(sizes_and_times(&entry.ok()?.path(), depth + 1)?))
+        });
+    }
+    let mut hasher = Xxh3::new();
+    hasher.update(&metadata.len().to_le_bytes());
+    hasher.update(
+        &metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok()?.as_nanos().to_le_bytes(),
+    );
+    Some(hasher.digest())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_part_is_the_same_under_any_number_of_folders() {
+        let part = |name, source| part_of(&Item::new(name, source, vec![])).map(str::to_owned);
+        assert_eq!(part("f.nc:u[t=1]", "a/f.nc").unwrap(), ":u[t=1]");
+        assert_eq!(part("f.nc/a/f.nc:u[t=1]", "f.nc/a/f.nc").unwrap(), ":u[t=1]");
+        assert_eq!(part("cow.obj", "cow.obj").unwrap(), "");
+        assert_eq!(part("f.nc:u[t=1]", "trees.json"), None);
+        assert_eq!(part("u[t=1]", ""), None);
+    }
+
+    #[test]
+    fn a_stamp_sees_into_stores_and_collections() {
+        let folder = tempfile::tempdir().unwrap();
+        let [store, chunk, collection] = ["s", "s/0", "c.pvd"].map(|name| folder.path().join(name));
+        fs::create_dir(&store).unwrap();
+        fs::write(&collection, r#"<DataSet timestep="0" file="s/0"/>"#).unwrap();
+        let stamps = |content: &str| {
+            fs::write(&chunk, content).unwrap();
+            [&store, &collection].map(|path| stamp(path, &ReadOptions::default()).unwrap())
+        };
+        let (before, after) = (stamps("1"), stamps("22"));
+        assert!(before[0] != after[0] && before[1] != after[1]);
+    }
+}

@@ -1,0 +1,199 @@
+//! Which stored items resemble these?
+
+mod index;
+mod search;
+mod vicinity;
+
+use mergehash_analysis::{Inputs, Item, Note, Progress, Stage, TreeSet};
+use mergehash_distance::{Cost, EditTree};
+use rayon::prelude::*;
+
+pub(crate) use self::index::Index;
+use self::search::{Query, Search};
+use self::vicinity::Vicinity;
+use crate::archive::count;
+use crate::error::{Outcome, unless_cancelled};
+use crate::origin::Origins;
+use crate::sketch::sketch_of;
+use crate::strays::Strays;
+use crate::{Archive, Error};
+
+/// Queries per read transaction. Writers get their turn in between.
+const GROUP: usize = 512;
+
+/// What [`Archive::query`] looks for. The names are the command line's.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct QueryOptions {
+    /// Matches per query. By default 10, and with `within` all.
+    pub top: Option<usize>,
+    /// Finds every item whose signature differs from the query's in at most this many hashes.
+    pub within: Option<usize>,
+    /// Whether to compare with every stored item.
+    pub exact: bool,
+    /// At least this many items, and hardly more, are put to the edit distance. By default, as
+    /// many as keep improving the matches.
+    pub candidates: Option<usize>,
+    /// Leaves out the query itself, and the items of its own run up to this many steps from it.
+    pub exclude_steps: Option<usize>,
+    /// The edit distance's cost model.
+    pub cost: Cost,
+}
+
+impl QueryOptions {
+    /// Finds faults in the options before any data is read.
+    pub fn check(&self) -> Result<(), Error> {
+        let fault = match self.candidates {
+            _ if self.top == Some(0) => "--top must be at least 1",
+            Some(0) => "--candidates must be at least 1",
+            Some(_) if self.exact || self.within.is_some() => {
+                "--candidates does not apply to --exact or --within, which miss nothing"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Usage(fault.into()))
+    }
+
+    fn limit(&self) -> usize {
+        self.top.unwrap_or(if self.within.is_some() { usize::MAX } else { 10 })
+    }
+}
+
+/// A stored item that resembles a query.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Match {
+    /// Its name, source and steps.
+    pub item: Item,
+    /// Its exact edit distance from the query.
+    pub distance: f64,
+}
+
+/// What [`Archive::query`] found.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Answers {
+    /// For each query, its matches: nearest first, and equals by name.
+    pub matches: Vec<Vec<Match>>,
+    /// How many stored trees were looked at, summed over the queries.
+    pub candidates: u64,
+    /// Warnings about the data.
+    pub notes: Vec<Note>,
+}
+
+impl Archive {
+    /// The trees of these inputs, built as the archive's own are.
+    pub fn trees_of(&self, inputs: &Inputs, progress: &dyn Progress) -> Result<TreeSet, Error> {
+        inputs.stored().try_for_each(|set| self.settings.admit(set))?;
+        Ok(inputs.trees(&self.settings.tree_options(), progress)?)
+    }
+
+    /// Finds the stored items nearest to each of `queries`: see [`trees_of`](Self::trees_of).
+    ///
+    /// The first call loads the sketches, 66 bytes per item, and later calls only what has changed.
+    pub fn query(
+        &mut self,
+        queries: &TreeSet,
+        options: &QueryOptions,
+        progress: &dyn Progress,
+    ) -> Result<Answers, Error> {
+        options.check()?;
+        self.settings.admit(queries)?;
+        self.answer(queries, options, progress).map_err(|failure| failure.in_file(&self.path))
+    }
+
+    fn answer(
+        &mut self,
+        set: &TreeSet,
+        options: &QueryOptions,
+        progress: &dyn Progress,
+    ) -> Outcome<Answers> {
+        let (mut answers, mut strays) = (Answers::default(), Strays::default());
+        for (item, tree) in set.items().iter().zip(set.trees()) {
+            strays.look_at(&item.name, tree, &self.settings);
+        }
+        answers.notes.extend(strays.warning(&self.settings));
+
+        // A unit is one query, or in a full scan one pair.
+        let units = if options.exact { self.store.read(progress, count)? } else { 1 };
+        progress.begin(Stage::Search, Some(units as u64 * set.len() as u64));
+        let mut origins = Origins::default();
+        for numbers in Vec::from_iter(0..set.len()).chunks(GROUP) {
+            let mut queries = self.prepare(set, numbers, options, progress)?;
+            for (query, &number) in queries.iter_mut().zip(numbers) {
+                query.vicinity = options.exclude_steps.map(|reach| {
+                    Vicinity::new(set.items(), number, &origins.of(&set.items()[number]), reach)
+                });
+            }
+            self.search(&mut queries, options, progress)?;
+            answers.candidates += queries.iter().map(|query| query.candidates as u64).sum::<u64>();
+            answers.matches.extend(queries.into_iter().map(|query| query.matches));
+        }
+        Ok(answers)
+    }
+
+    fn prepare<'a>(
+        &self,
+        set: &TreeSet,
+        numbers: &[usize],
+        options: &QueryOptions,
+        progress: &dyn Progress,
+    ) -> Outcome<Vec<Query<'a>>> {
+        let signer =
+            (!options.exact || options.within.is_some()).then(|| self.signer()).transpose()?;
+        let persistence = self.settings.persistence;
+        let prepare = |&number: &usize| {
+            unless_cancelled(progress)?;
+            let tree = set.trees()[number].clone().simplified(persistence);
+            Ok(Query {
+                signature: signer.map(|signer| signer.sign(&tree)).transpose()?.unwrap_or_default(),
+                tree: EditTree::new(&tree),
+                vicinity: None,
+                matches: Vec::new(),
+                candidates: 0,
+            })
+        };
+        numbers.par_iter().map(prepare).collect()
+    }
+
+    fn search(
+        &mut self,
+        queries: &mut [Query<'_>],
+        options: &QueryOptions,
+        progress: &dyn Progress,
+    ) -> Outcome<()> {
+        let (features, index, count) = (self.settings.features, &mut self.index, queries.len());
+        self.store.read_shared(progress, |file| {
+            let search = Search { file, features, options, progress };
+            if options.exact {
+                return search.exact(queries, |items| progress.advance((items * count) as u64));
+            }
+            file.with(|sql| index.refresh(sql))?;
+            let items = index.len();
+            if let Some(radius) = options.within {
+                let hashes = queries[0].signature.len();
+                index.expect(count, radius.min(hashes), hashes)?;
+            }
+            let is_small = |query: &Query<'_>| {
+                options.within.is_none()
+                    && options.candidates.is_none()
+                    && Search::is_small_for(query, items)
+            };
+            if queries.iter().all(is_small) {
+                return search.exact(queries, |_| {}).map(|()| progress.advance(count as u64));
+            }
+            queries.par_iter_mut().try_for_each(|query| {
+                match options.within {
+                    Some(radius) => {
+                        let ids = index.within(&sketch_of(&query.signature), radius)?;
+                        search.offer_ids(query, &ids)?;
+                    }
+                    None if is_small(query) => search.exact(std::slice::from_mut(query), |_| {})?,
+                    None => search.nearest(query, index)?,
+                }
+                progress.advance(1);
+                Ok(())
+            })
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! What is frozen when an archive is made.
+
+use std::fmt::Display;
+
+use mergehash_analysis::{Choice, HashOptions, Method, Persistence, TreeOptions, TreeSet};
+use mergehash_field::Space;
+use mergehash_label::{Mapping, Pivot, pivot_index};
+use mergehash_sliced::Slicer;
+use mergehash_subpath::InnerLabels;
+use mergehash_tree::{Features, MergeTree};
+
+use crate::Error;
+
+/// The settings that a caller asks for. In a new archive, what is unset takes the default of
+/// `compare`. In an existing one it takes the stored value, and what is set must agree with that.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ArchiveOptions {
+    /// Features and persistence.
+    pub trees: TreeOptions,
+    /// Sliced, subpath or rmh.
+    pub method: Option<Method>,
+    /// The length of a signature.
+    pub hashes: Option<usize>,
+    /// Chooses the hash functions.
+    pub seed: Option<u64>,
+    /// Nodes in a subpath.
+    pub subpath_length: Option<usize>,
+    /// What saddles stand for in a subpath.
+    pub inner_labels: Option<InnerLabels>,
+    /// How left-over labels are placed. A weight inside it is not read: see `lambda`.
+    pub mapping: Option<Mapping>,
+    /// The weight of position in the hybrid mapping.
+    pub lambda: Option<f64>,
+    /// Whether both terms of the mapping are scaled to [0, 1].
+    pub scale_mapping: Option<bool>,
+    /// Another archive's settings, to be taken whole.
+    pub like: Option<Settings>,
+}
+
+impl ArchiveOptions {
+    /// The hashing of a new archive.
+    pub(crate) fn hashing(&self) -> Result<(Method, HashOptions), Error> {
+        let method = self.method.unwrap_or_default();
+        if !method.is_hashed() {
+            return Err(Error::Usage(format!(
+                "an archive's method is sliced, subpath or rmh, not {}; `query --exact` compares with every item",
+                method.to_name()
+            )));
+        }
+        let mut hashing = HashOptions::default();
+        hashing.hashes = self.hashes.unwrap_or(hashing.hashes);
+        hashing.seed = self.seed.unwrap_or(hashing.seed);
+        hashing.subpath_length = self.subpath_length.unwrap_or(hashing.subpath_length);
+        hashing.inner_labels = self.inner_labels.unwrap_or(hashing.inner_labels);
+        hashing.mapping = Mapping::from_name(self.mapping.unwrap_or_default().to_name())?;
+        hashing.scale_mapping = self.scale_mapping.unwrap_or(false);
+        hashing.pivot = Pivot::Fixed;
+        self.lambda.map_or(Ok(()), |lambda| hashing.set_lambda(lambda))?;
+        hashing.labeler(Space::default())?;
+        Ok((method, hashing))
+    }
+}
+
+/// How every item of an archive is simplified and hashed.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    pub(crate) features: Features,
+    pub(crate) persistence: f64,
+    /// The share of the range that the persistence was given as.
+    pub(crate) percent: Option<f64>,
+    pub(crate) range: (f64, f64),
+    pub(crate) space: Space,
+    pub(crate) method: Method,
+    pub(crate) hashing: HashOptions,
+    pub(crate) cell_width: f64,
+    pub(crate) pivot: Option<MergeTree>,
+}
+
+impl Settings {
+    /// The settings for data like this sample, which is not empty.
+    pub(crate) fn fit(
+        sample: &TreeSet,
+        asked: Persistence,
+        (method, hashing): (Method, HashOptions),
+    ) -> Self {
+        let trees = sample.trees();
+        let ranges = trees.iter().map(MergeTree::range);
+        // A power of two, so that archives begun from different parts of one data set mostly agree.
+        let width = Slicer::fit(trees).cell_width() * std::f64::consts::SQRT_2;
+        let cell_width = f64::from_bits(width.to_bits() >> 52 << 52).max(f64::MIN_POSITIVE);
+        Self {
+            features: sample.features(),
+            persistence: sample.persistence(),
+            percent: if let Persistence::Percent(percent) = asked { Some(percent) } else { None },
+            range: ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default(),
+            space: sample.space(),
+            method,
+            hashing,
+            cell_width,
+            pivot: pivot_index(trees).filter(|_| method.is_labeled()).map(|at| trees[at].clone()),
+        }
+    }
+
+    /// What the leaves are.
+    pub fn features(&self) -> Features {
+        self.features
+    }
+
+    /// The threshold by which trees are simplified, in the field's units.
+    pub fn persistence(&self) -> f64 {
+        self.persistence
+    }
+
+    /// The least and the greatest value of the data that the archive was made for.
+    pub fn range(&self) -> (f64, f64) {
+        self.range
+    }
+
+    /// The kind of signature.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// How trees are labelled and hashed.
+    pub fn hashing(&self) -> HashOptions {
+        self.hashing
+    }
+
+    /// The width of a sliced profile's cells, in the field's units.
+    pub fn cell_width(&self) -> f64 {
+        self.cell_width
+    }
+
+    /// The options that build trees as the archive holds them.
+    pub fn tree_options(&self) -> TreeOptions {
+        let mut options = TreeOptions::default();
+        options.features = Some(self.features);
+        options.persistence = Some(Persistence::Absolute(self.persistence));
+        options
+    }
+
+    /// Refuses options that contradict these settings, naming both values.
+    pub fn check(&self, options: &ArchiveOptions) -> Result<(), Error> {
+        let hashing = &self.hashing;
+        agree("features", options.trees.features.map(Features::name), self.features.name())?;
+        let percent = self.percent.map(Persistence::Percent);
+        let asked = options.trees.persistence.filter(|&asked| Some(asked) != percent);
+        agree("persistence", asked, Persistence::Absolute(self.persistence))?;
+        agree("method", options.method.map(Choice::to_name), self.method.to_name())?;
+        agree("hashes", options.hashes, hashing.hashes)?;
+        agree("seed", options.seed, hashing.seed)?;
+        agree("subpath-length", options.subpath_length, hashing.subpath_length)?;
+        let inner_labels = options.inner_labels.map(Choice::to_name);
+        agree("inner-labels", inner_labels, hashing.inner_labels.to_name())?;
+        agree("mapping", options.mapping.map(Choice::to_name), hashing.mapping.to_name())?;
+        agree("lambda", options.lambda, hashing.mapping.lambda())?;
+        agree("scale-mapping", options.scale_mapping, hashing.scale_mapping)?;
+        let Some(like) = &options.like else { return Ok(()) };
+        self.check(&like.choices())
+            .and_then(|()| agree("cell width", Some(like.cell_width), self.cell_width))
+            .and_then(|()| match (&like.pivot, like.space) == (&self.pivot, self.space) {
+                true => Ok(()),
+                false => Err(Error::Usage("the two have different pivots or spaces".into())),
+            })
+            .map_err(|error| Error::Usage(format!("--like names other settings: {error}")))
+    }
+
+    /// What a user chose, as opposed to what was fitted to the data.
+    pub(crate) fn choices(&self) -> ArchiveOptions {
+        ArchiveOptions {
+            trees: self.tree_options(),
+            method: Some(self.method),
+            hashes: Some(self.hashing.hashes),
+            seed: Some(self.hashing.seed),
+            subpath_length: Some(self.hashing.subpath_length),
+            inner_labels: Some(self.hashing.inner_labels),
+            mapping: Some(self.hashing.mapping),
+            lambda: Some(self.hashing.mapping.lambda()),
+            scale_mapping: Some(self.hashing.scale_mapping),
+            like: None,
+        }
+    }
+
+    /// Refuses trees that cannot be simplified to what the archive holds.
+    pub(crate) fn admit(&self, set: &TreeSet) -> Result<(), Error> {
+        let (ours, theirs) = (self.features.name(), set.features().name());
+        if ours != theirs {
+            return Err(Error::Usage(format!(
+                "the archive holds trees of {ours}, and these are trees of {theirs}"
+            )));
+        }
+        let (ours, theirs) = (self.persistence, set.persistence());
+        if theirs > ours {
+            return Err(Error::Usage(format!(
+                "the archive has persistence {ours}, and these trees were already simplified by \
+                 {theirs}; build them again from the fields"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Whether a field's values lie a whole range beyond the archive's, or span under a hundredth
+    /// of the usual: most likely another variable, or other units.
+    pub(crate) fn is_stray(&self, tree: &MergeTree) -> bool {
+        let ((low, high), (least, most)) = (self.range, tree.range());
+        let usual_span = (64.0 * self.cell_width).min(high - low);
+        least < low - (high - low)
+            || most > high + (high - low)
+            || (most > least && most - least < usual_span / 100.0)
+    }
+}
+
+fn agree<T: PartialEq + Display>(name: &str, asked: Option<T>, stored: T) -> Result<(), Error> {
+    match asked.filter(|asked| *asked != stored) {
+        Some(asked) => Err(Error::Usage(format!(
+            "the archive was made with {name} {stored}, not {asked}; its settings cannot change"
+        ))),
+        None => Ok(()),
+    }
+}
