@@ -65,7 +65,7 @@ impl InputArgs {
 
     /// Lists the items, and says what was chosen.
     pub fn open(&self, console: &Console) -> anyhow::Result<Inputs> {
-        let inputs = Inputs::open(&self.inputs, &self.options())?;
+        let inputs = mergehash_archive::open_inputs(&self.inputs, &self.options())?;
         console.notes(&inputs.notes());
         Ok(inputs)
     }

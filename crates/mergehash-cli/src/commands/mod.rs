@@ -1,5 +1,6 @@
 //! One module per subcommand.
 
+mod archive;
 mod compare;
 mod evaluate;
 mod inspect;
@@ -46,6 +47,7 @@ enum Command {
     Trees(trees::Trees),
     Compare(compare::Compare),
     Evaluate(evaluate::Evaluate),
+    Archive(archive::Archive),
     Network(network::Network),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -60,6 +62,7 @@ impl Cli {
             Command::Trees(command) => command.run(&console),
             Command::Compare(command) => command.run(&console),
             Command::Evaluate(command) => command.run(&console),
+            Command::Archive(command) => command.run(&console),
             Command::Network(command) => command.run(&console),
             Command::Completions(command) => command.run(&console),
             Command::Man(command) => command.run(&console),

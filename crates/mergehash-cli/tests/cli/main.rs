@@ -1,3 +1,9 @@
 //! The built command, run as a user would run it.
 
+mod archive;
+mod archive_faults;
+mod findings;
+mod compare;
+mod report;
 mod support;
+mod trees;

@@ -1,0 +1,113 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use mergehash_analysis::{Choice, Note};
+use mergehash_archive::{AddOptions, Added, Archive, Items, Shard};
+use serde_json::json;
+
+use super::{SettingsArgs, conclude};
+use crate::arguments::InputArgs;
+use crate::console::{Console, counted, rounded};
+
+/// Add items, making the archive if need be; run it again to resume
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  mergehash archive add runs.mha flow.nc --features minima --persistence 0.01
+  mergehash archive add runs.mha run2/flow.nc --prefix run2/
+  mergehash archive add part3.mha data/ --shard 3/16 --like runs.mha")]
+pub struct Add {
+    /// The archive's file
+    archive: PathBuf,
+    /// Put this before every name, to tell one run's files from another's
+    #[arg(long, value_name = "TEXT")]
+    prefix: Option<String>,
+    /// Add only the Ith of N runs of the items; count from 0 or from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Take all settings from this archive
+    #[arg(long, value_name = "ARCHIVE")]
+    like: Option<PathBuf>,
+    /// Make the archive with settings for these items, but add none
+    #[arg(long, conflicts_with_all = ["shard", "prefix", "batch"])]
+    empty: bool,
+    /// Items per commit [default: as many as take a few seconds]
+    #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    batch: Option<usize>,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+impl Add {
+    pub fn run(self, console: &Console) -> anyhow::Result<()> {
+        let mut asked = self.settings.options()?;
+        asked.like = self.like.map(Archive::open).transpose()?.map(|like| like.settings().clone());
+        let is_new = !self.archive.exists();
+        let (inputs, read) = (self.input.open(console)?, self.input.options());
+        let mut items = Items::from(&inputs).with_read_options(&read);
+        let mut archive = Archive::open_or_create(&self.archive, &mut items, &asked, console)?;
+        if is_new {
+            let settings = archive.settings();
+            console.notes([&Note::choice(format!(
+                "made {} for {} of persistence above {}, with {} signatures; these settings stay",
+                self.archive.display(),
+                settings.features().name(),
+                rounded(settings.persistence()),
+                settings.method().to_name(),
+            ))]);
+        }
+        if self.empty {
+            return report(&archive, &Added::default(), console);
+        }
+        let mut options = AddOptions::default();
+        options.prefix = self.prefix.unwrap_or_default();
+        options.shard = self.shard.unwrap_or_default();
+        options.batch = self.batch;
+        let added = archive.add(&items, &options, console, |so_far| {
+            let (stored, offered) = (so_far.added + so_far.present, so_far.offered);
+            console.notes([&Note::choice(format!("{stored} of {offered} items are stored"))]);
+        })?;
+        report(&archive, &added, console)
+    }
+}
+
+/// Add the items of other archives, such as shards, making the archive if need be
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Example:
+  mergehash archive merge runs.mha parts/*.mha")]
+pub struct Merge {
+    /// The archive to add to
+    archive: PathBuf,
+    /// The archives to add, which stay as they are
+    #[arg(required = true, value_name = "PART")]
+    parts: Vec<PathBuf>,
+    /// Put this before the names of their items
+    #[arg(long, value_name = "TEXT")]
+    prefix: Option<String>,
+}
+
+impl Merge {
+    pub fn run(self, console: &Console) -> anyhow::Result<()> {
+        let prefix = self.prefix.unwrap_or_default();
+        let (archive, added) = Archive::merge_files(&self.archive, &self.parts, &prefix, console)?;
+        report(&archive, &added, console)
+    }
+}
+
+fn report(archive: &Archive, added: &Added, console: &Console) -> anyhow::Result<()> {
+    console.notes(&added.notes);
+    let (path, items) = (archive.path().display(), archive.len()?);
+    let skipped = match added.present {
+        0 => String::new(),
+        present => format!(", and skipped {present} with the same tree already there"),
+    };
+    let sentence =
+        format!("Added {}{skipped}. {path} holds {items}.", counted(added.added, "item"));
+    let json = json!({
+        "added": added.added, "present": added.present, "compared": added.compared, "items": items,
+    });
+    conclude(console, json, sentence)
+}
