@@ -1,0 +1,133 @@
+// The heat map of distances, and the binary matrix of collisions. Columns are A, and rows are B.
+
+const MATRIX_SIZE = 570;
+const COLLIDING = [28, 36, 48];
+const APART = [244, 245, 247];
+
+const matrix = { showsCollisions: false, isByCluster: false, moveCursor: null };
+const matrixOrder = () => (matrix.isByCluster ? report.clusterOrder : report.clusterOrder.map((_, item) => item));
+
+/** Runs of one cluster, named at their middles. */
+function clusterAxis(order) {
+  const clusterAt = (cell) => report.items[order[cell]].cluster;
+  const starts = order.map((_, cell) => cell).filter((cell) => cell === 0 || clusterAt(cell) !== clusterAt(cell - 1));
+  const names = starts.map((start, run) => [(start + (starts[run + 1] ?? order.length)) / 2, `${clusterAt(start)}`]);
+  return { label: "cluster", cells: order.length, names, dividers: starts.slice(1) };
+}
+
+function matrixLegend(box) {
+  const bar = { ...box, x: box.x + box.width + 16, width: 12 };
+  if (!matrix.showsCollisions) {
+    const name = uprightLabel(MATRIX_SIZE - 8, box.y + box.height / 2, report.pairs.measure);
+    return [colorBar(bar, report.palettes.distance, report.pairs.range), name];
+  }
+  return [["collide", COLLIDING], ["do not", APART]].map(([text, color], row) => [
+    svg("rect", { ...bar, y: box.y + 20 * row, height: 12, fill: `rgb(${color})`, stroke: "gray" }),
+    label(bar.x + 17, box.y + 20 * row + 6, "start", text),
+  ]);
+}
+
+function cursor(box, order) {
+  const group = svg("g", { class: "overlay" });
+  matrix.moveCursor = (a, b) => {
+    const middle = (item) => (order.indexOf(item < order.length ? item : nearestCell(item)) + 0.5) / order.length;
+    const [x, y] = [box.x + box.width * middle(a), box.y + box.height * (1 - middle(b))];
+    const size = Math.max(9, box.width / order.length);
+    group.replaceChildren(
+      svg("rect", { class: "cursor", x: x - size / 2, y: y - size / 2, width: size, height: size }),
+      label(x, box.y - 9, "middle", "A", { class: "pin side-a" }),
+      label(box.x + box.width + 8, y, "middle", "B", { class: "pin side-b" }),
+    );
+  };
+  matrix.moveCursor(...selection.pair);
+  return group;
+}
+
+function nearestCell(item) {
+  const cells = new Set(report.items.slice(0, report.axis.cells));
+  return nearestItem(report.items[item].place, (other) => cells.has(other));
+}
+
+function pointerTarget(box, order) {
+  const pairUnder = (event) => {
+    const [column, row] = partUnder(event, order.length, order.length);
+    return [order[column], order[order.length - 1 - row]];
+  };
+  const pictured = (item) =>
+    report.picturesAreSampled ? nearestItem(report.items[item].place, (other) => other.picture) : item;
+  const describe = (event) => {
+    const [a, b] = pairUnder(event);
+    fill("pointer", `${numberText(distanceOf(a, b))} between ${report.items[a].shortName} and ${report.items[b].shortName}`);
+  };
+  const click = (event) => select(...pairUnder(event).map(pictured));
+  return svg("rect", { ...box, class: "target", click, mousemove: describe, mouseleave: invite });
+}
+
+const invite = () => fill("pointer", "Click a cell to see its pair; the arrow keys move on from there.");
+
+function matrixCaption() {
+  const { cells } = report.axis;
+  return [
+    matrix.showsCollisions && report.pairs.collisionRule,
+    cells < report.count &&
+      `Sampled: ${cells} of the ${counted(report.count, "item")}, evenly spaced. Each cell is one true pair, but ` +
+        `what repeats within ${Math.ceil((2 * report.count) / cells)} items may show as a false, slower pattern.`,
+    report.picturesAreSampled &&
+      `The fields are large, so only ${report.items.filter((item) => item.picture).length} are pictured, ` +
+        "and a click goes to the nearest of those.",
+  ].filter(Boolean).join(" ");
+}
+
+function showMatrix() {
+  const order = matrixOrder();
+  const axis = matrix.isByCluster ? clusterAxis(order) : report.axis;
+  const ticks = cellTicks(axis, 420);
+  const left = widest(ticks) + 28;
+  const side = MATRIX_SIZE - left - widest(valueTicks(report.pairs.range, 6)) - 62;
+  const box = { x: left, y: 20, width: side, height: side };
+  const colorAt = matrix.showsCollisions
+    ? (x, y) => (collide(order[x], order[y]) ? COLLIDING : APART)
+    : (x, y) => colorOf(report.palettes.distance, shareOf(distanceOf(order[x], order[y]), report.pairs.range));
+  const divider = (cell) => {
+    const at = (side * cell) / order.length;
+    return svg("path", { class: "divider", d: `M${box.x + at} ${box.y}v${side}M${box.x} ${box.y + side - at}h${side}` });
+  };
+  const parts = [
+    bitmap(box, order.length, order.length, colorAt, order.length < 256 ? { class: "cells" } : {}),
+    axis.dividers.length < 50 && axis.dividers.map(divider),
+    [frame(box), bottomAxis(box, ticks), sideAxis(box, ticks), matrixLegend(box)],
+    label(box.x + side / 2, box.y + side + 32, "middle", shortened(axis.label, 60), { class: "axis-label" }),
+    uprightLabel(8, box.y + side / 2, shortened(axis.label, 60)),
+    [cursor(box, order), pointerTarget(box, order)],
+  ];
+  fill("matrix", drawing(MATRIX_SIZE, box.y + side + 42, parts));
+  fill("matrix-caption", matrixCaption());
+  showLayerButtons();
+  invite();
+}
+
+function showLayerButtons() {
+  const button = (id, text, isPressed, change) => {
+    const click = () => {
+      Object.assign(matrix, change);
+      showMatrix();
+      byId(id).focus();
+    };
+    return html("button", { id, "aria-pressed": isPressed, click }, text);
+  };
+  fill(
+    "layers",
+    collisions && button("show-distances", "Distances", !matrix.showsCollisions, { showsCollisions: false }),
+    collisions && button("show-collisions", "Collisions", matrix.showsCollisions, { showsCollisions: true }),
+    report.clusterCount > 1 && button("by-cluster", "Sort by cluster", matrix.isByCluster, { isByCluster: !matrix.isByCluster }),
+  );
+}
+
+function stepSelection(event) {
+  const steps = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }[event.key];
+  if (!steps) return;
+  event.preventDefault();
+  const order = matrixOrder();
+  const moved = (item, side) => order[clamp(order.indexOf(nearestCell(item)) + steps[side], 0, order.length - 1)];
+  select(...selection.pair.map(moved));
+}

@@ -1,0 +1,82 @@
+//! Short names for the series, its members and its items.
+
+use mergehash_analysis::{Item, Step};
+use mergehash_io::Role;
+
+const LONGEST: usize = 200;
+
+#[derive(Debug)]
+pub(super) struct Names<'a> {
+    items: &'a [Item],
+    /// What all items are called, less their steps, if that is one thing.
+    common: Option<&'a str>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(items: &'a [Item]) -> Self {
+        let first = items.first().map(stem);
+        Self { items, common: first.filter(|&first| items.iter().all(|item| stem(item) == first)) }
+    }
+
+    pub fn item(&self, item: usize) -> &'a Item {
+        &self.items[item]
+    }
+
+    /// An item's time, as text.
+    pub fn time(&self, item: usize) -> Option<&'a str> {
+        self.items[item].steps.iter().find(|step| step.role == Role::Time).map(|step| &*step.label)
+    }
+
+    /// The file and the variable, or the folder, or the first and the last file.
+    pub fn title(&self) -> String {
+        let (first, last) = (&self.items[0], &self.items[self.items.len() - 1]);
+        let holds_all = |folder: &&std::path::Path| {
+            self.items.iter().all(|item| item.source.starts_with(folder))
+        };
+        let folder = first.source.ancestors().find(holds_all).and_then(|path| path.file_name());
+        match (self.common, folder) {
+            (Some(""), _) => "Fields".to_owned(),
+            (Some(common), _) => clipped(common),
+            (None, Some(folder)) => clipped(&folder.to_string_lossy()),
+            (None, None) => format!("{} to {}", clipped(stem(first)), clipped(stem(last))),
+        }
+    }
+
+    /// An item's steps, where they are enough to tell it from the others.
+    pub fn short(&self, item: usize) -> String {
+        let item = &self.items[item];
+        let is_enough = self.common.is_some() && !item.steps.is_empty();
+        clipped(&if is_enough { joined(item.steps.iter()) } else { item.name.clone() })
+    }
+
+    /// What the lane that starts with `item` is one of, and which one it is.
+    pub fn lane(&self, item: usize) -> (String, String) {
+        let item = &self.items[item];
+        let steps = item.steps.iter().filter(|step| step.role != Role::Time);
+        let (dimensions, labels): (Vec<&str>, Vec<&str>) =
+            steps.map(|step| (&*step.dimension, &*step.label)).unzip();
+        match dimensions[..] {
+            [] => ("series".to_owned(), clipped(stem(item))),
+            _ => (clipped(&dimensions.join(", ")), clipped(&labels.join(", "))),
+        }
+    }
+}
+
+fn joined<'s>(steps: impl Iterator<Item = &'s Step>) -> String {
+    steps.map(|step| format!("{} {}", step.dimension, step.label)).collect::<Vec<_>>().join(", ")
+}
+
+/// An item's name without its steps.
+fn stem(item: &Item) -> &str {
+    let steps =
+        item.steps.first().and_then(|step| item.name.rfind(&format!("[{}=", step.dimension)));
+    &item.name[..steps.unwrap_or(item.name.len())]
+}
+
+/// Text from a file, cut to a length that a page can bear.
+pub(super) fn clipped(text: &str) -> String {
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,8 @@
+//! The page, as data and in a browser.
+
+#[cfg(unix)]
+mod browser;
+#[cfg(unix)]
+mod clicks;
+mod contents;
+mod series;
