@@ -4,6 +4,7 @@ mod archive;
 mod archive_faults;
 mod findings;
 mod compare;
+mod network;
 mod report;
 mod support;
 mod trees;
