@@ -26,9 +26,9 @@ impl LabeledTree {
         Ok(Self { tree, labels })
     }
 
-    /// Labels each leaf with its own number, as a pivot is.
+    /// Numbers the leaves from 0 in the order in which their branches die, as a pivot's are.
     pub fn pivot(tree: MergeTree) -> Self {
-        let labels = (0..tree.leaf_count() as u32).map(|leaf| (leaf, leaf)).collect();
+        let labels = (0..).zip(leaves_by_death(&tree)).collect();
         Self { tree, labels }
     }
 
@@ -54,6 +54,12 @@ impl LabeledTree {
         let found = self.labels.binary_search_by_key(&label, |entry| entry.0).ok()?;
         Some(self.tree.branches()[self.labels[found].1 as usize].position)
     }
+}
+
+/// Labels that share a leaf tie in the next assignment, and the order of leaves decides such ties.
+/// This order reproduces the published results.
+pub(crate) fn leaves_by_death(tree: &MergeTree) -> Vec<u32> {
+    tree.nodes()[tree.leaf_count()..].iter().map(|node| node.branch).collect()
 }
 
 #[cfg(test)]

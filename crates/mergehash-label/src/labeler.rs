@@ -2,6 +2,7 @@ use mergehash_field::Space;
 use mergehash_tree::MergeTree;
 use rayon::prelude::*;
 
+use crate::labeled_tree::leaves_by_death;
 use crate::leaf_distances::leaf_distances;
 use crate::{Error, LabeledTree, Mapping};
 
@@ -118,12 +119,16 @@ impl Labeler {
         let theirs = reference.tree().branches();
         let targets = || reference.labels().iter().map(|label| theirs[label.1 as usize].position);
         let row = |position| targets().map(move |target| self.space.distance(position, target));
-        let costs: Vec<f64> = tree.branches().iter().flat_map(|leaf| row(leaf.position)).collect();
+        let order = leaves_by_death(tree);
+        let positions = order.iter().map(|&leaf| tree.branches()[leaf as usize].position);
+        let costs: Vec<f64> = positions.flat_map(row).collect();
         let mut leaves = vec![None; reference.labels().len()];
         if !leaves.is_empty() {
             let solved = lsap::solve(tree.leaf_count(), leaves.len(), &costs, false);
             let (rows, columns) = solved.map_err(|_| Error::Overflow)?;
-            rows.into_iter().zip(columns).for_each(|(leaf, label)| leaves[label] = Some(leaf));
+            rows.into_iter()
+                .zip(columns)
+                .for_each(|(row, label)| leaves[label] = Some(order[row] as usize));
         }
         Ok(leaves)
     }
@@ -188,11 +193,11 @@ mod tests {
         ]));
         let later = tree(&[(0.0, 9.0, 0, 0.0), (1.0, 8.0, 0, 100.0)]);
         let place = |labeler: Labeler| leaves(&labeler.label(&later, &pivot).unwrap());
-        assert_eq!(place(Labeler::new(Mapping::Tree).unwrap()), [0, 1, 1]);
+        assert_eq!(place(Labeler::new(Mapping::Tree).unwrap()), [1, 1, 0]);
         assert_eq!(place(Labeler::new(Mapping::Euclidean).unwrap()), [0, 1, 0]);
         let hybrid = Labeler::new(Mapping::Hybrid(0.3)).unwrap();
         assert_eq!(place(hybrid), [0, 1, 0]);
-        assert_eq!(place(hybrid.with_scaling(true)), [0, 1, 1]);
+        assert_eq!(place(hybrid.with_scaling(true)), [1, 1, 0]);
     }
 
     #[test]
@@ -204,8 +209,8 @@ mod tests {
         let trees: Vec<_> = (0..6).map(at).collect();
         let labeler =
             Labeler::default().with_space(Space::Flat { periods: [Some(100.0), None, None] });
-        assert_eq!(leaves(&labeler.label_series(&trees, Pivot::Chain).unwrap()[5]), [0, 1]);
-        assert_eq!(leaves(&labeler.label_series(&trees, Pivot::Fixed).unwrap()[5]), [1, 0]);
+        assert_eq!(leaves(&labeler.label_series(&trees, Pivot::Chain).unwrap()[5]), [1, 0]);
+        assert_eq!(leaves(&labeler.label_series(&trees, Pivot::Fixed).unwrap()[5]), [0, 1]);
     }
 
     #[test]
