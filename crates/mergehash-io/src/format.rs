@@ -122,6 +122,13 @@ impl Format {
         if head.windows(8).take(128).any(|w| w.starts_with(b"GRIB") && matches!(w[7], 1 | 2)) {
             return Some(GRIB);
         }
+        // The keywords are ASCII, so UTF-16 shows them once its zero bytes are gone.
+        let head = match head {
+            [0xFF, 0xFE, rest @ ..] | [0xFE, 0xFF, rest @ ..] => {
+                &rest.iter().copied().filter(|&byte| byte != 0).collect::<Vec<u8>>()
+            }
+            _ => head,
+        };
         let text = String::from_utf8_lossy(head);
         let text = text.trim_start_matches('\u{feff}').trim_start();
         if text.starts_with('{') {
@@ -142,6 +149,7 @@ impl Format {
             _ if off.is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit())) => {
                 MeshFormat::Off
             }
+            "ply" => MeshFormat::Ply,
             "solid" | "SOLID" if text.to_lowercase().contains("facet") => MeshFormat::Stl,
             _ if lines.take(32).any(is_vertex) => MeshFormat::Obj,
             _ => return None,
@@ -235,11 +243,13 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let after_user_block = [&[0; 1024][..], HDF5_SIGNATURE].concat();
         let binary_stl = [&b"solid"[..], &[0; 75], &[1, 0, 0, 0], &[0; 50]].concat();
-        let cases: [(&[u8], Format); 10] = [
+        let cases: [(&[u8], Format); 12] = [
             (&after_user_block, Format::Array(ArrayFormat::Hdf5)),
             (&binary_stl, Format::Mesh(MeshFormat::Stl)),
             (b"# made by hand\nmtllib a.mtl\nv 0 1 2e3\n", Format::Mesh(MeshFormat::Obj)),
             (b"COFF\n3 1 0\n", Format::Mesh(MeshFormat::Off)),
+            (b"\xff\xfeO\0F\0F\0\n\0", Format::Mesh(MeshFormat::Off)),
+            (b"\xef\xbb\xbfply \r\n", Format::Mesh(MeshFormat::Ply)),
             (b"OFFICE HOURS\n", Format::Unknown),
             (b"<?xml version='1.0'?>\n<VTKFile type='ImageData'>", Format::Vtk),
             (b"<VTKFile type=\"Collection\">", Format::VtkCollection),

@@ -17,6 +17,7 @@ const DATA_EXTENSIONS: [&str; 21] = [
 /// Turns files, folders and globs into files and Zarr stores, each once, in natural order.
 ///
 /// Folders are searched to any depth; hidden files and files that are not data are passed over.
+/// So are mergehash's own results beside the data, and the pieces of a parallel VTK file.
 pub fn expand_inputs(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
     for input in inputs {
@@ -24,8 +25,13 @@ pub fn expand_inputs(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     }
     // A shell expands `step_*` in text order, so the order given cannot be trusted.
     files.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
+    let absolute = |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone());
     let mut seen = HashSet::new();
-    files.retain(|file| seen.insert(std::path::absolute(file).unwrap_or_else(|_| file.clone())));
+    #[cfg(feature = "vtk")]
+    seen.extend(
+        files.iter().flat_map(|file| crate::vtk::pieces_of(file)).map(|piece| absolute(&piece)),
+    );
+    files.retain(|file| seen.insert(absolute(file)));
     Ok(files)
 }
 
@@ -45,6 +51,9 @@ fn expand(input: &Path) -> Result<Vec<PathBuf>, Error> {
     let mut search = Search::default();
     search.visit(found, 0)?;
     if search.files.is_empty() {
+        search.files = search.results;
+    }
+    if search.files.is_empty() {
         let empty = Error::empty("it is empty, or has no file in a known format");
         return Err(search.first_foreign.unwrap_or(empty));
     }
@@ -54,6 +63,8 @@ fn expand(input: &Path) -> Result<Vec<PathBuf>, Error> {
 #[derive(Default)]
 struct Search {
     files: Vec<PathBuf>,
+    /// Trees and archives, which beside fields would count those fields twice.
+    results: Vec<PathBuf>,
     /// The folders entered, so that a link to a parent is not followed round and round.
     folders: HashSet<PathBuf>,
     first_foreign: Option<Error>,
@@ -65,7 +76,8 @@ impl Search {
         let start = self.files.len();
         for path in paths {
             if path.is_dir() && !is_zarr(&path) {
-                if depth < MAX_NESTING && self.folders.insert(path.canonicalize()?) {
+                let is_wanted = depth < MAX_NESTING && (depth == 0 || !is_output_folder(&path));
+                if is_wanted && self.folders.insert(path.canonicalize()?) {
                     self.visit(children(&path)?, depth + 1)?;
                 }
                 continue;
@@ -77,6 +89,7 @@ impl Search {
             }
             match Format::of(&path).map_err(|error| error.in_file(&path))? {
                 Format::VtkCollection => collections.push(path),
+                Format::Results => self.results.push(path),
                 format @ Format::Foreign { .. } if !named_as_data => {
                     self.first_foreign.get_or_insert_with(|| format.refusal().in_file(&path));
                 }
@@ -96,6 +109,11 @@ impl Search {
         }
         Ok(())
     }
+}
+
+/// Whether `compare` wrote this folder, whose `matrix.npy` would pass for a field.
+fn is_output_folder(folder: &Path) -> bool {
+    ["summary.json", "items.csv", "neighbors.csv"].iter().all(|name| folder.join(name).is_file())
 }
 
 /// What a folder holds, hidden names aside, in a fixed order.
@@ -178,11 +196,29 @@ mod tests {
             ("broken.nc", "<html>"),
             ("s.zarr/zarr.json", "{}"),
             ("s.zarr/inner", DATA),
-            ("trees.json", "{\"format\": \"mergehash-trees\"}"),
         ];
-        let all = ["b2/x", "b10/x", "broken.nc", "s.zarr", "trees.json"];
+        let all = ["b2/x", "b10/x", "broken.nc", "s.zarr"];
         assert_eq!(expanded(&files, &[""]).unwrap(), all);
         assert_eq!(expanded(&files, &["b10/x", "b[0-9]*/?"]).unwrap(), ["b2/x", "b10/x"]);
+    }
+
+    #[test]
+    fn results_count_only_where_there_is_no_data() {
+        let trees = "{\"format\": \"mergehash-trees\"}";
+        let mut files = vec![("a", DATA), ("stored/trees.json", trees), ("out/matrix.npy", "")];
+        files.extend(
+            ["out/summary.json", "out/items.csv", "out/neighbors.csv"].map(|name| (name, "")),
+        );
+        assert_eq!(expanded(&files, &[""]).unwrap(), ["a"]);
+        assert_eq!(expanded(&files, &["stored"]).unwrap(), ["stored/trees.json"]);
+    }
+
+    #[test]
+    #[cfg(feature = "vtk")]
+    fn a_parallel_file_stands_for_its_pieces() {
+        let parallel = "<VTKFile type='PImageData'><PImageData><Piece Source='a/0.vti'/></PImageData></VTKFile>";
+        let files = [("a.pvti", parallel), ("a/0.vti", "<VTKFile>"), ("b.vti", "<VTKFile>")];
+        assert_eq!(expanded(&files, &[""]).unwrap(), ["a.pvti", "b.vti"]);
     }
 
     #[test]

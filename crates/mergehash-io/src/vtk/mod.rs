@@ -13,7 +13,7 @@ mod window;
 mod xml;
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use mergehash_field::Field;
@@ -63,6 +63,14 @@ pub(crate) fn describe(path: &Path) -> Result<Description, Error> {
     let mut variables = dataset.catalog().variables;
     variables.iter_mut().for_each(|variable| _ = variable.dimensions.splice(..0, steps.clone()));
     Ok(Description { format: format!("VTK {kind}"), variables })
+}
+
+/// The pieces that a file named like `a.pvtu` lists. Its faults are reported when it is opened.
+pub(crate) fn pieces_of(path: &Path) -> Vec<PathBuf> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let root =
+        extension.as_encoded_bytes().starts_with(b"pvt").then(|| dataset::parse_member(path));
+    root.and_then(Result::ok).map_or(Vec::new(), |root| dataset::piece_files(path, &root))
 }
 
 /// How an item's values come from its data set.
