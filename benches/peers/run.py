@@ -1,0 +1,36 @@
+"""Time mergehash beside its peers, and print a Markdown table. Run it as `cargo xtask bench`."""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import hashing
+import pipeline
+import trees
+
+ROWS: dict[str, Callable[[Path], None]] = {
+    "trees": trees.run,
+    "minhash": hashing.minhash,
+    "weighted": hashing.weighted,
+    "index": hashing.index,
+    "whole": pipeline.whole,
+    "neighbors": pipeline.neighbors,
+    "threads": pipeline.threads,
+    "memory": pipeline.memory,
+    "growth": pipeline.growth,
+}
+
+
+def main() -> None:
+    names = sys.argv[1:] or list(ROWS)
+    if unknown := [name for name in names if name not in ROWS]:
+        sys.exit(f"{unknown[0]} is not one of {', '.join(ROWS)}")
+    print("| Work | mergehash | Against | Ratio | Target |\n|---|---|---|---|---|")
+    for name in names:
+        with tempfile.TemporaryDirectory() as scratch:
+            ROWS[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,31 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(feature = "graph")]
+pub mod to_graph;
+
+pub use mergehash_analysis as analysis;
+#[cfg(feature = "archive")]
+pub use mergehash_archive as archive;
+pub use mergehash_cluster as cluster;
+pub use mergehash_distance as distance;
+pub use mergehash_dyft as dyft;
+pub use mergehash_field as field;
+#[cfg(feature = "graph")]
+pub use mergehash_graph as graph;
+pub use mergehash_index as index;
+pub use mergehash_io as io;
+pub use mergehash_label as label;
+pub use mergehash_minhash as minhash;
+#[cfg(feature = "network")]
+pub use mergehash_network as network;
+#[cfg(feature = "network")]
+pub use mergehash_network_job as network_job;
+pub use mergehash_output as output;
+#[cfg(feature = "report")]
+pub use mergehash_report as report;
+pub use mergehash_rmh as rmh;
+#[cfg(feature = "sequence")]
+pub use mergehash_sequence as sequence;
+pub use mergehash_sliced as sliced;
+pub use mergehash_subpath as subpath;
+pub use mergehash_tree as tree;

@@ -1,0 +1,9 @@
+//! Properties that hold across crates.
+
+#[cfg(all(feature = "graph", feature = "network"))]
+mod graphs;
+mod search;
+mod shared_data;
+mod signatures;
+mod support;
+mod trees_file;
