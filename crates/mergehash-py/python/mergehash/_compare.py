@@ -1,0 +1,230 @@
+"""The main job, and how well it does."""
+
+from __future__ import annotations
+
+import html
+import json
+import os
+import pathlib
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._coordinates import beside
+from ._notes import tell
+from ._options import CompareOptions, Options, SearchOptions, prepare
+from ._source import Source, build, paths_of
+from ._trees import Path, Trees
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+
+def compare(source: Source, **options: Unpack[CompareOptions]) -> Comparison:
+    """Find each item's nearest neighbours, the clusters, and what the series does.
+
+    It takes the sources and the options of `trees`, and these:
+
+    Parameters
+    ----------
+    method : {"sliced", "subpath", "rmh", "edit", "interleaving"}
+        How trees are compared. The last two are exact, and take all pairs.
+    top : int, default 10
+        Neighbours per item.
+    candidates : int
+        Candidates per item to check by edit distance; 0 for none.
+    clusters : int
+        How many clusters to make. By default it is chosen from the data.
+    hashes, seed, rows, threshold
+        The length of a signature, its hash functions, and how it is cut into bands.
+    cost, norm, linkage, subpath_length, inner_labels, mapping, lambda_, scale_mapping, pivot
+        As ``mergehash help compare`` describes them.
+    full_output : bool
+        Have `Comparison.write` write the matrix and the pairs however large they are.
+    """
+    prepared = prepare(options, CompareOptions)
+    _native.check_options(prepared)
+    trees, fields = build(source, prepared)
+    if len(trees) == 1:
+        tell([("there is only one item; `steps` says which dimensions hold items", True)])
+    paths = paths_of(source)
+    arguments = [repr(paths[0]) if paths and len(paths) == 1 else "source"]
+    arguments += [f"{name}={value!r}" for name, value in options.items()]
+    return Comparison(trees, fields, prepared, f"mergehash.compare({', '.join(arguments)})")
+
+
+class Comparison:
+    """What `compare` found. In a notebook it shows as the report.
+
+    Items are numbered from 0, in the order of `trees`.
+
+    Attributes
+    ----------
+    trees : Trees
+        The items, with their names, coordinates and trees.
+    neighbors : ndarray of int, (items, top)
+        Each item's nearest others, nearest first. Where fewer were found, a row ends in -1.
+    distances : ndarray of float, (items, top)
+        How far away they are: by edit distance where candidates were checked, and else as in
+        `matrix`. NaN where `neighbors` is -1.
+    clusters : ndarray of int, (items,)
+        Each item's cluster.
+    representatives : ndarray of int, (clusters,)
+        Each cluster's most central item.
+    linkage : ndarray of float, (items - 1, 4)
+        The dendrogram, for `scipy.cluster.hierarchy`.
+    periods : ndarray of int
+        The lags, in steps, at which the series returns to itself, best first.
+    transitions, outliers : ndarray of int
+        The items at which the structure changes for good, and those unlike the rest.
+    summary : dict
+        The content of ``summary.json``: the settings, and the findings in detail.
+    """
+
+    __module__ = "mergehash"
+
+    def __init__(
+        self, trees: Trees, fields: _native.Source | None, options: Options, call: str
+    ) -> None:
+        self._options, self._call = options, call
+        self._engine = engine = _native.Comparison(trees._native, fields, options)
+        self.trees = trees
+        self.summary: dict[str, Any] = json.loads(engine.summary())
+        neighbors, distances = engine.neighbors()
+        self.neighbors = np.frombuffer(neighbors, np.int64).reshape(len(trees), -1)
+        self.distances = np.frombuffer(distances, np.float64).reshape(len(trees), -1)
+        self.clusters = np.frombuffer(engine.clusters(), np.int64)
+        self.representatives = np.array([c["representative"] for c in self.summary["clusters"]])
+        self.linkage = np.frombuffer(engine.linkage(), np.float64).reshape(-1, 4)
+        self.periods = np.array(self.summary["periods"], np.int64)
+        self.transitions = np.array(self.summary["transitions"], np.int64)
+        self.outliers = np.array(self.summary["outliers"], np.int64)
+
+    @cached_property
+    def _engine(self) -> _native.Comparison:
+        """After unpickling: the same comparison again, since nothing in it is left to chance."""
+        return _native.Comparison(self.trees._native, None, self._options)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in {"_engine", "matrix"}}
+
+    @cached_property
+    def matrix(self) -> NDArray[np.float32]:
+        """All pairs: the share of hashes that differ, or under an exact method the distance.
+
+        It is computed when first asked for, and takes 4 bytes a cell.
+        """
+        return np.frombuffer(self._engine.matrix(), np.float32).reshape(len(self.trees), -1)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each item: name, leaves, coordinates, cluster and nearest neighbour."""
+        columns: dict[str, NDArray[Any]] = {"cluster": self.clusters}
+        if self.neighbors.size:
+            columns.update(neighbor=self.neighbors[:, 0], distance=self.distances[:, 0])
+        return self.trees._table(columns)
+
+    def to_xarray(self, *, matrix: bool = False) -> xr.Dataset:
+        """The result along the dimensions `item` and `rank`, with the source's coordinates.
+
+        With `matrix`, that is included too, along `item` and `other`.
+        """
+        import xarray as xr
+
+        variables: dict[str, Any] = {
+            "neighbor": (("item", "rank"), self.neighbors),
+            "distance": (("item", "rank"), self.distances),
+            "cluster": ("item", self.clusters),
+            "leaves": ("item", self.trees.leaves),
+        }
+        own: dict[str, Any] = {
+            "item": np.arange(len(self.trees)),
+            "rank": np.arange(self.neighbors.shape[1]) + 1,
+            "name": ("item", self.trees.names),
+        }
+        steps = beside(self.trees.coordinates, {*variables, *own, "matrix", "other"})
+        if matrix:
+            variables["matrix"] = (("item", "other"), self.matrix)
+        # NetCDF has no attribute that is null or true.
+        settings = {name: v for name, v in self.summary["settings"].items() if v is not None}
+        settings = {name: int(v) if isinstance(v, bool) else v for name, v in settings.items()}
+        along_items = {name: ("item", values) for name, values in steps.items()}
+        dataset = xr.Dataset(variables, own | along_items, settings)
+        for name in steps:
+            dataset = dataset.set_xindex(name)
+        return dataset
+
+    def to_html(self) -> str:
+        """The report, as one self-contained page.
+
+        Its pictures are read from the source again. Without the fields at hand (under Dask, from
+        trees, after unpickling) it shows the trees alone.
+        """
+        page, notes = self._engine.html(self._call)
+        tell(notes)
+        return page
+
+    def write(self, folder: Path) -> list[pathlib.Path]:
+        """Write the files of ``mergehash compare --out folder``, and return their paths."""
+        written, notes = self._engine.write(os.path.expanduser(folder), self._call)
+        tell((text, True) for text, _ in notes)
+        return written
+
+    def _repr_html_(self) -> str:
+        # Without allow-same-origin the page's script cannot reach the notebook.
+        return (
+            '<iframe sandbox="allow-scripts allow-downloads" title="mergehash report" '
+            f'style="width:100%;height:800px;border:0" srcdoc="{html.escape(self.to_html())}">'
+            "</iframe>"
+        )
+
+    def __str__(self) -> str:
+        return "\n".join(self.summary["sentences"])
+
+    def __repr__(self) -> str:
+        method = self.summary["settings"]["method"]
+        return f"<mergehash.Comparison of {len(self.trees)} items by {method}>"
+
+
+def evaluate(
+    source: Source,
+    *,
+    classes: Iterable[Hashable] | Path | None = None,
+    queries: int | None = None,
+    **options: Unpack[SearchOptions],
+) -> dict[str, Any]:
+    """Measure how well each method finds the exact neighbours, as ``mergehash evaluate --json``.
+
+    ``pandas.DataFrame(result["methods"])`` is the main table.
+
+    Parameters
+    ----------
+    classes
+        Each item's true class, or None where it is unknown; or a CSV file of name and class. By
+        default the files' folders, if they lie in several.
+    queries : int, default 300
+        Of more items than this, a seeded sample serves as queries.
+    **options
+        Those of `compare`, but for the method and the clustering.
+    """
+    prepared = {**prepare(options, SearchOptions), "queries": queries}
+    _native.check_options(prepared)
+    trees, _ = build(source, prepared)
+    table, numbers = None, None
+    if isinstance(classes, str | os.PathLike):
+        table = os.path.expanduser(os.fsdecode(classes))
+    elif classes is not None:
+        known: dict[Hashable, int] = {}
+        # pandas writes an unknown class as NaN, which is not equal to itself.
+        numbers = [
+            None if c is None or c != c else known.setdefault(c, len(known)) for c in classes
+        ]
+        if len(numbers) != len(trees):
+            raise ValueError(f"there are {len(numbers)} classes for {len(trees)} items")
+    scores, notes = _native.evaluate(trees._native, numbers, table, prepared)
+    tell(notes)
+    return dict(json.loads(scores))

@@ -1,0 +1,135 @@
+"""The keyword arguments. Their names, meanings and defaults are the command line's."""
+
+import difflib
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+Dimension = str | int
+Cost = Literal["linf", "ttk"]
+Norm = Literal["linf", "l1", "l2"]
+HashedMethod = Literal["sliced", "subpath", "rmh"]
+Options = dict[str, Any]
+
+
+class ReadOptions(TypedDict, total=False):
+    var: str | None
+    magnitude: str | Sequence[str] | None
+    steps: Dimension | Sequence[Dimension] | None
+    select: Mapping[Any, int | slice] | str | Sequence[str] | None
+    periodic: Dimension | Sequence[Dimension] | None
+    shape: bool
+    backend: Literal["rust", "system"] | None
+    threads: int | None
+
+
+class TreeOptions(ReadOptions, total=False):
+    features: Literal["minima", "maxima"] | None
+    persistence: float | str | None
+    dask: bool
+
+
+class LabelOptions(TypedDict, total=False):
+    mapping: Literal["tree", "euclidean", "hybrid"] | None
+    lambda_: float | None
+    scale_mapping: bool
+
+
+class SignOptions(TreeOptions, LabelOptions, total=False):
+    hashes: int | None
+    seed: int | None
+    subpath_length: int | None
+    inner_labels: Literal["none", "paired"] | None
+
+
+class HashOptions(SignOptions, total=False):
+    pivot: Literal["chain", "fixed"] | None
+
+
+class SearchOptions(HashOptions, total=False):
+    top: int | None
+    candidates: int | None
+    rows: int | None
+    threshold: float | None
+    cost: Cost | None
+    norm: Norm | None
+
+
+class CompareOptions(SearchOptions, total=False):
+    method: HashedMethod | Literal["edit", "interleaving"] | None
+    clusters: int | None
+    linkage: Literal["auto", "exact", "twister"] | None
+    full_output: bool
+
+
+class AddOptions(SignOptions, total=False):
+    method: HashedMethod | None
+    prefix: str | None
+    shard: str | None
+    like: str | os.PathLike[str] | None
+    batch: int | None
+    empty: bool
+
+
+class QueryOptions(TreeOptions, total=False):
+    top: int | None
+    within: int | None
+    exact: bool
+    candidates: int | None
+    exclude_steps: int | None
+    cost: Cost | None
+
+
+class NetworkOptions(ReadOptions, total=False):
+    threshold: float | None
+    anomalies: int | None
+    inverse: bool
+    method: Literal["auto", "lsh", "exact", "pearson"] | None
+    missing: float | Sequence[float] | None
+    alpha: float | None
+    max_edges: int | None
+    recall: float | None
+    window: int | None
+    windows: int | None
+    tables: int | None
+    seed: int | None
+
+
+def prepare(given: Mapping[str, Any], kind: type) -> Options:
+    """Refuse names that `kind` lacks, and write the values as the engine takes them."""
+    for name in given.keys() - kind.__annotations__.keys():
+        near = difflib.get_close_matches(name, kind.__annotations__, n=1)
+        hint = f"; did you mean {near[0]!r}?" if near else ""
+        raise TypeError(f"unexpected keyword argument {name!r}{hint}")
+    given = {name: value for name, value in given.items() if value is not None}
+    return {name: _FORMS.get(name, lambda same: same)(value) for name, value in given.items()}
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _names(value: Any) -> list[str]:
+    names = value.split(",") if isinstance(value, str) else _listed(value)
+    return [str(name).strip() for name in names]
+
+
+def _selections(value: Any) -> list[str]:
+    def part(index: Any) -> str:
+        bounds = [index.start, index.stop, index.step] if isinstance(index, slice) else [index]
+        return ":".join("" if bound is None else str(bound) for bound in bounds)
+
+    if isinstance(value, Mapping):
+        return [f"{dimension}={part(index)}" for dimension, index in value.items()]
+    return _listed(value)
+
+
+_FORMS: dict[str, Callable[[Any], Any]] = {
+    "magnitude": _names,
+    "steps": _names,
+    "select": _selections,
+    "periodic": lambda value: ",".join(_names(value)) or "none",
+    "persistence": lambda value: value if isinstance(value, str) else repr(float(value)),
+    "missing": _listed,
+    "like": os.path.expanduser,
+}

@@ -1,0 +1,97 @@
+//! The engine's errors and notes, as Python expects them.
+
+use std::fmt::Display;
+use std::io;
+
+use mergehash_io::ErrorKind;
+use pyo3::PyErr;
+use pyo3::exceptions::{PyFileNotFoundError, PyOSError, PyValueError};
+
+/// An exception of a built-in kind. It can be made without the interpreter lock.
+pub struct Failure(PyErr);
+
+pub type Outcome<T> = Result<T, Failure>;
+
+/// A note's text, and whether it is a warning.
+pub type PyNote = (String, bool);
+
+pub fn notes<'a>(notes: impl IntoIterator<Item = &'a mergehash_analysis::Note>) -> Vec<PyNote> {
+    notes.into_iter().map(|note| (in_python(note), note.is_warning())).collect()
+}
+
+/// A message with the command line's flags written as keywords: `--max-edges` as `max_edges`.
+pub fn in_python(message: impl Display) -> String {
+    let keyword = |word: &str| match word.strip_prefix("--") {
+        Some(flag) if flag.starts_with(|c: char| c.is_ascii_lowercase()) => {
+            let end = flag.find(|c: char| !c.is_ascii_lowercase() && c != '-');
+            match flag.split_at(end.unwrap_or(flag.len())) {
+                ("lambda", rest) => format!("`lambda_`{rest}"),
+                (name, rest) => format!("`{}`{rest}", name.replace('-', "_")),
+            }
+        }
+        _ => word.to_owned(),
+    };
+    message.to_string().split(' ').map(keyword).collect::<Vec<_>>().join(" ")
+}
+
+impl Failure {
+    pub fn value(message: impl Display) -> Self {
+        Self(PyValueError::new_err(in_python(message)))
+    }
+
+    /// The subclass of `OSError` that goes with `kind`.
+    pub fn system(kind: io::ErrorKind, message: impl Display) -> Self {
+        Self(io::Error::new(kind, in_python(message)).into())
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        failure.0
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<mergehash_io::Error> for Failure {
+    fn from(error: mergehash_io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::NotFound => Self(PyFileNotFoundError::new_err(in_python(error))),
+            ErrorKind::Io => Self(PyOSError::new_err(in_python(error))),
+            _ => Self::value(error),
+        }
+    }
+}
+
+impl From<mergehash_output::Error> for Failure {
+    fn from(error: mergehash_output::Error) -> Self {
+        match &error {
+            mergehash_output::Error::Write { cause, .. } => Self::system(cause.kind(), &error),
+            _ => Self::value(error),
+        }
+    }
+}
+
+impl From<mergehash_analysis::Error> for Failure {
+    fn from(error: mergehash_analysis::Error) -> Self {
+        match error {
+            mergehash_analysis::Error::Read(error) => error.into(),
+            mergehash_analysis::Error::Write(error) => error.into(),
+            _ => Self::value(error),
+        }
+    }
+}
+
+impl From<mergehash_network_job::Error> for Failure {
+    fn from(error: mergehash_network_job::Error) -> Self {
+        match error {
+            mergehash_network_job::Error::Read(error) => error.into(),
+            mergehash_network_job::Error::Write(error) => error.into(),
+            _ => Self::value(error),
+        }
+    }
+}

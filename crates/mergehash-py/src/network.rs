@@ -1,0 +1,139 @@
+//! The network of similar time series.
+
+use std::path::PathBuf;
+
+use mergehash_field::Domain;
+use mergehash_network::{Method, Search};
+use mergehash_network_job::{Dataset, Error, Job};
+use mergehash_output::OutputDir;
+use pyo3::prelude::*;
+
+use crate::arrays::{Packed, pack, pack_counts};
+use crate::error::{Failure, Outcome, PyNote, in_python};
+use crate::options::Keywords;
+use crate::source::Source;
+use crate::work::run;
+
+#[pyclass(frozen, module = "mergehash._native")]
+pub struct Network {
+    outcome: mergehash_network_job::Outcome,
+    #[pyo3(get)]
+    notes: Vec<PyNote>,
+}
+
+fn search(options: &Keywords<'_>) -> Outcome<Search> {
+    let method = options.get::<String>("method")?.map(|name| {
+        Method::from_name(&name).ok_or_else(|| {
+            let names: Vec<_> = Method::ALL.iter().map(|method| method.name()).collect();
+            Failure::value(format!("`method`: {name:?} is not one of {}", names.join(", ")))
+        })
+    });
+    let threshold = options.get("threshold")?.unwrap_or(Search::DEFAULT_SIMILARITY);
+    let mut search = Search::new(threshold).map_err(Failure::value)?;
+    search = method.transpose()?.into_iter().fold(search, Search::with_method);
+    search = options.get("inverse")?.into_iter().fold(search, Search::with_inverse);
+    search = options.get("max_edges")?.into_iter().fold(search, Search::with_max_edges);
+    search = options.get("seed")?.into_iter().fold(search, Search::with_seed);
+    search = checked(search, options.get("recall")?, Search::with_recall)?;
+    search = checked(search, options.get("alpha")?, Search::with_alpha)?;
+    search = checked(search, options.get("anomalies")?, Search::with_anomalies)?;
+    search = checked(search, options.get("window")?, Search::with_window)?;
+    search = checked(search, options.get("windows")?, Search::with_windows_per_table)?;
+    checked(search, options.get("tables")?, Search::with_tables)
+}
+
+fn checked<T>(
+    search: Search,
+    value: Option<T>,
+    set: fn(Search, T) -> Result<Search, mergehash_network::Error>,
+) -> Outcome<Search> {
+    value.into_iter().try_fold(search, set).map_err(Failure::value)
+}
+
+impl Network {
+    fn find(
+        options: &Keywords<'_>,
+        read: impl FnOnce(&Job) -> Result<Dataset<'static>, Error> + Send,
+    ) -> Outcome<Self> {
+        let (search, missing) = (search(options)?, options.get("missing")?.unwrap_or_default());
+        run(options.py(), options.threads()?, |stop| {
+            let job = Job::new(search.with_cancel(stop.0.clone())).with_missing(missing);
+            let mut notes = Vec::new();
+            let outcome =
+                job.run(read(&job)?, |note| notes.push((in_python(note), note.is_warning())))?;
+            Ok(Self { outcome, notes })
+        })
+    }
+}
+
+#[pymethods]
+impl Network {
+    #[staticmethod]
+    fn of_files(paths: Vec<PathBuf>, options: Keywords<'_>) -> Outcome<Self> {
+        let read = options.read()?;
+        Self::find(&options, |job| job.open(&paths, &read))
+    }
+
+    #[staticmethod]
+    fn of_fields(
+        source: &Source,
+        names: Option<Vec<String>>,
+        options: Keywords<'_>,
+    ) -> Outcome<Self> {
+        let series = source.series()?;
+        Self::find(&options, |job| {
+            names.into_iter().try_fold(job.read(series)?, Dataset::with_names)
+        })
+    }
+
+    fn edges<'py>(&self, py: Python<'py>) -> Packed<'py> {
+        let edges = self.outcome.network().edges().iter();
+        pack_counts(py, edges.flat_map(|edge| [edge.a as usize, edge.b as usize]))
+    }
+
+    fn similarities<'py>(&self, py: Python<'py>) -> Packed<'py> {
+        pack(py, &self.outcome.network().edges().iter().map(|edge| edge.weight).collect::<Vec<_>>())
+    }
+
+    fn degrees<'py>(&self, py: Python<'py>) -> Packed<'py> {
+        pack_counts(py, self.outcome.network().degrees().iter().map(|&degree| degree as usize))
+    }
+
+    fn statuses(&self) -> Vec<&'static str> {
+        self.outcome.network().statuses().iter().map(|status| status.name()).collect()
+    }
+
+    fn names(&self) -> Option<Vec<String>> {
+        self.outcome.nodes().names().map(<[String]>::to_vec)
+    }
+
+    fn shape(&self) -> Vec<usize> {
+        match self.outcome.nodes().domain() {
+            Some(Domain::Grid(grid)) => grid.shape().to_vec(),
+            _ => vec![self.outcome.network().node_count()],
+        }
+    }
+
+    /// The coordinates' names, and a row of them for each node.
+    fn coordinates<'py>(&self, py: Python<'py>) -> (Vec<&'static str>, Packed<'py>) {
+        let (nodes, count) = (self.outcome.nodes(), self.outcome.network().node_count());
+        let rows: Vec<f64> = (0..count).flat_map(|node| nodes.coordinates(node)).collect();
+        (nodes.coordinate_names().collect(), pack(py, &rows))
+    }
+
+    fn summary(&self) -> String {
+        self.outcome.summary().to_json()
+    }
+
+    fn text(&self) -> String {
+        self.outcome.summary().to_string()
+    }
+
+    fn degree_map(&self, py: Python<'_>) -> Outcome<Option<Vec<u8>>> {
+        run(py, 1, |_| Ok(self.outcome.degree_map()))
+    }
+
+    fn write(&self, py: Python<'_>, folder: PathBuf) -> Outcome<Vec<PathBuf>> {
+        run(py, 1, |_| Ok(self.outcome.write(OutputDir::new(&folder)?)?))
+    }
+}

@@ -1,0 +1,144 @@
+//! Files or arrays, listed but not yet read; and the steps by which Dask shares them out.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use mergehash_analysis::{Inputs, Item, Note, TreeOptions, TreeSet};
+use mergehash_archive::open_inputs;
+use mergehash_io::Series;
+use pyo3::prelude::*;
+
+use crate::arrays::{Array, Packed, pack_counts};
+use crate::error::{Failure, Outcome, PyNote, notes};
+use crate::options::Keywords;
+use crate::trees::Trees;
+use crate::work::run;
+
+/// Skipped items beyond this many are counted, not named.
+const NAMED_SKIPS: usize = 10;
+
+#[pyclass(frozen, module = "mergehash._native")]
+pub struct Source(pub Inputs);
+
+impl Source {
+    /// The fields, where there is nothing else.
+    pub fn series(&self) -> Outcome<&Series> {
+        let series = self.0.series().next().filter(|_| self.0.stored().next().is_none());
+        series.ok_or_else(|| Failure::value("stored trees need no workers; leave out `dask`"))
+    }
+}
+
+#[pymethods]
+impl Source {
+    /// Files, folders and globs, as the command takes them.
+    #[staticmethod]
+    fn files(paths: Vec<PathBuf>, options: Keywords<'_>) -> Outcome<Self> {
+        let read = options.read()?;
+        run(options.py(), options.threads()?, |_| Ok(Self(open_inputs(&paths, &read)?)))
+    }
+
+    /// Exactly these files of fields, in this order.
+    #[staticmethod]
+    fn listed(paths: Vec<PathBuf>, options: Keywords<'_>) -> Outcome<Self> {
+        let read = options.read()?;
+        run(options.py(), options.threads()?, |_| Ok(Self(Series::open(&paths, &read)?.into())))
+    }
+
+    #[staticmethod]
+    fn arrays(arrays: Vec<Array>, options: Keywords<'_>) -> Outcome<Self> {
+        let read = options.read()?;
+        let arrays = arrays.into_iter().map(Array::into_memory).collect::<Outcome<_>>()?;
+        run(options.py(), 1, |_| Ok(Self(Series::from_arrays(arrays, &read)?.into())))
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.series().map(Series::len).chain(self.0.stored().map(TreeSet::len)).sum()
+    }
+
+    fn notes(&self) -> Vec<PyNote> {
+        notes(&self.0.notes())
+    }
+
+    fn trees(&self, options: Keywords<'_>) -> Outcome<(Trees, Vec<PyNote>)> {
+        let tree = options.tree()?;
+        let set = run(options.py(), options.threads()?, |stop| Ok(self.0.trees(&tree, stop)?))?;
+        let raised = notes(set.notes());
+        Ok((Trees(set), raised))
+    }
+
+    fn first_name(&self) -> Outcome<&str> {
+        Ok(self.series()?.items().first().map_or("", |item| item.name()))
+    }
+
+    /// Each file, and how many items it gives.
+    fn item_counts(&self) -> Outcome<Vec<(&Path, usize)>> {
+        let files = self.series()?.items().chunk_by(|a, b| a.source() == b.source());
+        Ok(files.map(|items| (items[0].source(), items.len())).collect())
+    }
+
+    /// Every item's index along a dimension; nothing if it does not enumerate items.
+    fn indices<'py>(&self, py: Python<'py>, dimension: &str) -> Outcome<Packed<'py>> {
+        let steps = self.series()?.items().iter().flat_map(|item| item.steps());
+        let along = steps.filter(|step| step.dimension() == dimension);
+        Ok(pack_counts(py, along.map(|step| step.index())))
+    }
+
+    /// On a worker: the trees of some items, and for each item whether it has one.
+    fn part(&self, items: Vec<usize>, options: Keywords<'_>) -> Outcome<(Trees, Vec<bool>)> {
+        let (series, tree) = (self.series()?, options.tree()?);
+        if items.iter().any(|&item| item >= series.len()) {
+            return Err(Failure::value("a worker finds fewer items in a file than the client did"));
+        }
+        run(options.py(), options.threads()?, |stop| {
+            let set = TreeSet::from_series(series, &items, &tree, stop)?;
+            let built: HashSet<&str> = set.items().iter().map(|item| &*item.name).collect();
+            let kept = items.iter().map(|&item| built.contains(series.items()[item].name()));
+            let kept = kept.collect();
+            Ok((Trees(set), kept))
+        })
+    }
+
+    /// On the client: the workers' trees, each with its item's number, as one run would give them.
+    fn join(
+        &self,
+        parts: Vec<(Py<Trees>, Vec<usize>)>,
+        options: Keywords<'_>,
+    ) -> Outcome<(Trees, Vec<PyNote>)> {
+        let (series, mut tree) = (self.series()?, options.tree()?);
+        tree.persistence = Some(tree.persistence.unwrap_or_default());
+        run(options.py(), 1, |_| join(series, parts, &tree))
+    }
+}
+
+fn join(
+    series: &Series,
+    mut parts: Vec<(Py<Trees>, Vec<usize>)>,
+    options: &TreeOptions,
+) -> Outcome<(Trees, Vec<PyNote>)> {
+    // The first item's domain is the one that counts.
+    parts.sort_by_key(|(_, numbers)| numbers.first().copied());
+    let all =
+        TreeSet::concat(parts.iter().map(|(part, _)| part.get().0.clone()).collect(), options)?;
+    if all.is_empty() {
+        return Err(Failure::value("all values are missing, in every item"));
+    }
+    let mut trees = vec![None; series.len()];
+    for (&number, tree) in parts.iter().flat_map(|(_, numbers)| numbers).zip(all.trees()) {
+        trees[number] = Some(tree);
+    }
+
+    // A worker sees only its own part, so the names and steps are the client's.
+    let mut set = TreeSet::new(all.features(), all.persistence())?.with_space(all.space());
+    let mut skipped = Vec::new();
+    for (item, tree) in series.items().iter().zip(trees) {
+        match tree {
+            Some(tree) => set.push(Item::from(item), tree.clone())?,
+            None => skipped.push(item.name()),
+        }
+    }
+    let named = skipped.iter().take(NAMED_SKIPS);
+    let named = named.map(|name| format!("skipped {name}: all its values are missing"));
+    let more = skipped.len().checked_sub(NAMED_SKIPS).filter(|&more| more > 0);
+    let more = more.map(|more| format!("skipped {more} more items whose values are all missing"));
+    Ok((Trees(set), notes(&named.chain(more).map(Note::warning).collect::<Vec<_>>())))
+}

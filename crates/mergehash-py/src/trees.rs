@@ -1,0 +1,151 @@
+//! Items with their merge trees.
+
+use std::path::{Path, PathBuf};
+
+use mergehash_analysis::{Item, TreeSet};
+use mergehash_tree::MergeTree;
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::arrays::{Packed, pack, pack_counts};
+use crate::error::{Failure, Outcome};
+use crate::options::Keywords;
+use crate::work::run;
+
+#[pyclass(frozen, module = "mergehash._native")]
+pub struct Trees(pub TreeSet);
+
+/// A dimension, and each item's index, value and label along it, if it has them.
+type StepColumn<'a> = (&'a str, Vec<Option<(usize, f64, &'a str)>>);
+/// The trees file, and the items' sources, which it leaves out.
+type State<'py, 'a> = (Bound<'py, PyBytes>, Vec<&'a std::ffi::OsStr>);
+
+impl Trees {
+    pub fn tree(&self, number: usize) -> Outcome<&MergeTree> {
+        let missing = || PyIndexError::new_err(format!("there is no item {number}")).into();
+        self.0.trees().get(number).ok_or_else(missing)
+    }
+
+    fn emptied(&self) -> Outcome<TreeSet> {
+        Ok(TreeSet::new(self.0.features(), self.0.persistence())?.with_space(self.0.space()))
+    }
+}
+
+#[pymethods]
+impl Trees {
+    /// The inverse of `__getnewargs__`, by which pickle makes one.
+    #[new]
+    fn new(py: Python<'_>, json: &[u8], sources: Vec<PathBuf>) -> Outcome<Self> {
+        py.detach(|| {
+            let stored = Self(TreeSet::from_json(json)?);
+            let mut set = stored.emptied()?;
+            for ((item, tree), source) in stored.0.items().iter().zip(stored.0.trees()).zip(sources)
+            {
+                set.push(Item::new(&item.name, source, item.steps.clone()), tree.clone())?;
+            }
+            Ok(Self(set))
+        })
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<State<'py, '_>> {
+        let mut json = Vec::new();
+        py.detach(|| self.0.write_json(&mut json))?;
+        let sources = self.0.items().iter().map(|item| item.source.as_os_str());
+        Ok((PyBytes::new(py, &json), sources.collect()))
+    }
+
+    #[staticmethod]
+    fn concat(parts: Vec<Py<Self>>, options: Keywords<'_>) -> Outcome<Self> {
+        let tree = options.tree()?;
+        let sets = || parts.iter().map(|part| part.get().0.clone()).collect();
+        Ok(Self(options.py().detach(|| TreeSet::concat(sets(), &tree))?))
+    }
+
+    fn take(&self, numbers: Vec<usize>) -> Outcome<Self> {
+        let mut set = self.emptied()?;
+        for number in numbers {
+            let tree = self.tree(number)?.clone();
+            set.push(self.0.items()[number].clone(), tree)?;
+        }
+        Ok(Self(set))
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn same_trees(&self, other: &Self) -> bool {
+        self.0.trees() == other.0.trees()
+    }
+
+    fn features(&self) -> &'static str {
+        self.0.features().name()
+    }
+
+    fn persistence(&self) -> f64 {
+        self.0.persistence()
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.0.items().iter().map(|item| item.name.as_str()).collect()
+    }
+
+    fn leaves<'py>(&self, py: Python<'py>) -> Packed<'py> {
+        pack_counts(py, self.0.trees().iter().map(MergeTree::leaf_count))
+    }
+
+    fn steps(&self) -> Vec<StepColumn<'_>> {
+        let mut columns: Vec<StepColumn> = Vec::new();
+        for (number, item) in self.0.items().iter().enumerate() {
+            for step in &item.steps {
+                let known = columns.iter().position(|column| column.0 == step.dimension);
+                let column = known.unwrap_or_else(|| {
+                    columns.push((&step.dimension, vec![None; self.0.len()]));
+                    columns.len() - 1
+                });
+                columns[column].1[number] = Some((step.index, step.value, &step.label));
+            }
+        }
+        columns
+    }
+
+    /// Every tree's branches, as records of `mergehash._trees.BRANCH`.
+    fn branches<'py>(&self, py: Python<'py>) -> Packed<'py> {
+        let mut records: Vec<[u64; 8]> = Vec::new();
+        for branch in self.0.trees().iter().flat_map(MergeTree::branches) {
+            let [birth, death] = [branch.birth, branch.death].map(f64::to_bits);
+            let [x, y, z] = branch.position.map(f64::to_bits);
+            let [from, to] = [branch.birth_vertex, branch.death_vertex].map(u64::from);
+            let parent = branch.parent.map_or(-1, i64::from).cast_unsigned();
+            records.push([birth, death, from, to, parent, x, y, z]);
+        }
+        pack(py, records.as_flattened())
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
+        run(py, 1, |_| {
+            refuse_to_overwrite_data(&path)?;
+            Ok(mergehash_output::write_file(&path, |file| self.0.write_json(file))?)
+        })
+    }
+
+    fn signatures<'py>(&self, options: Keywords<'py>) -> Outcome<Packed<'py>> {
+        let (hashing, method) = (options.hash()?, options.choice("method")?.unwrap_or_default());
+        let signatures = run(options.py(), options.threads()?, |stop| {
+            Ok(hashing.signatures(&self.0, method, stop)?)
+        })?;
+        let values = signatures.iter().flat_map(|signature| signature.values()).copied();
+        Ok(pack(options.py(), &values.collect::<Vec<u32>>()))
+    }
+}
+
+fn refuse_to_overwrite_data(path: &Path) -> Outcome<()> {
+    match path.is_file().then(|| mergehash_io::inspect(path, &Default::default())) {
+        Some(Ok(data)) => Err(Failure::system(
+            std::io::ErrorKind::AlreadyExists,
+            format!("{} is a {} file; choose another name", path.display(), data.format()),
+        )),
+        _ => Ok(()),
+    }
+}
