@@ -25,16 +25,14 @@ pub(crate) fn symbols(sketch: &Sketch) -> [u8; PLACES] {
 }
 
 /// In how many places each sketch differs from the query, up to 255.
-#[multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt"))]
+#[multiversion(targets("x86_64+popcnt"))]
 pub(crate) fn count_differences(query: &Sketch, sketches: &[Sketch], counts: &mut [u8]) {
-    let words = |sketch: &Sketch| -> [u64; 8] {
-        std::array::from_fn(|word| u64::from_le_bytes(sketch.as_chunks().0[word]))
-    };
-    let query = words(query);
+    let query = query.as_chunks().0;
     for (sketch, count) in sketches.iter().zip(counts) {
-        let other = words(sketch);
-        let differing = |at: usize| (query[at] ^ other[at]) | (query[at + 4] ^ other[at + 4]);
-        *count = (0..4).map(|at| differing(at).count_ones()).sum::<u32>().min(255) as u8;
+        let other = sketch.as_chunks().0;
+        let bits = |word: usize| u64::from_le_bytes(query[word]) ^ u64::from_le_bytes(other[word]);
+        let places = |word: usize| (bits(word) | bits(word + 4)).count_ones();
+        *count = (places(0) + places(1) + places(2) + places(3)).min(255) as u8;
     }
 }
 

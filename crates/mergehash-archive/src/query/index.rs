@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use mergehash_dyft::{Dyft, Tuning};
 use rusqlite::Connection;
 
+use super::scan::Scan;
 use crate::error::{Outcome, damaged};
-use crate::sketch::{PLACES, Sketch, count_differences, symbols};
+use crate::sketch::{PLACES, Sketch, symbols};
 use crate::store::blocks::{self, Block};
 
 /// Building the tries costs about as much as this many scans, so they wait for as many queries.
@@ -96,55 +97,12 @@ impl Index {
     }
 
     pub fn scan(&self, query: &Sketch) -> Scan<'_> {
-        let mut counts = vec![0; self.len()];
-        let mut start = 0;
-        for block in &self.blocks {
-            count_differences(query, block.sketches(), &mut counts[start..]);
-            start += block.sketches().len();
-        }
-        Scan { blocks: &self.blocks, counts }
+        Scan::new(&self.blocks, query)
     }
 }
 
 fn insert(tries: &mut Dyft, id: i64, sketch: &Sketch) -> Outcome<()> {
     tries.insert(id as u64, &symbols(sketch)[..tries.tuning().length()]).map_err(damaged)
-}
-
-/// In how many places each item's sketch differs from a query's.
-pub(crate) struct Scan<'a> {
-    blocks: &'a [Block],
-    counts: Vec<u8>,
-}
-
-impl Scan<'_> {
-    /// The least count that `items` items do not exceed, or the greatest count there can be.
-    pub fn level_of(&self, items: usize) -> u8 {
-        let at_most = |level: u8| -> usize {
-            // Sums of bytes fill the vectors best.
-            let in_run = |run: &[u8]| run.iter().fold(0_u8, |sum, &c| sum + u8::from(c <= level));
-            self.counts.chunks(192).map(|run| usize::from(in_run(run))).sum()
-        };
-        let levels: [u8; 255] = std::array::from_fn(|level| level as u8);
-        levels.partition_point(|&level| at_most(level) < items) as u8
-    }
-
-    /// The ids of the items with counts from `least` to `most`, in order.
-    pub fn ids(&self, least: u8, most: u8) -> Vec<i64> {
-        const RUN: usize = 64;
-        let is_wanted = |count: u8| (least <= count) & (count <= most);
-        let (mut ids, mut rest) = (Vec::new(), &self.counts[..]);
-        for block in self.blocks {
-            let (counts, later) = rest.split_at(block.sketches().len());
-            rest = later;
-            for (number, run) in counts.chunks(RUN).enumerate() {
-                if run.iter().fold(false, |any, &count| any | is_wanted(count)) {
-                    let places = (0..run.len()).filter(|&place| is_wanted(run[place]));
-                    ids.extend(places.map(|place| block.id(number * RUN + place)));
-                }
-            }
-        }
-        ids
-    }
 }
 
 #[cfg(test)]
@@ -179,6 +137,11 @@ mod tests {
                 prop_assert!(index.tries.is_some());
                 prop_assert_eq!(&index.within(&sketch(0), 12).unwrap(), &expected);
                 prop_assert_eq!(&index.scan(&sketch(0)).ids(0, 12), &expected);
+                let mut counts = Vec::from_iter(plain.values().flatten().map(|bits| 4 * bits.count_ones() as u8));
+                counts.sort_unstable();
+                for items in 1..26 {
+                    prop_assert_eq!(index.scan(&sketch(0)).level_of(items), *counts.get(items - 1).unwrap_or(&255));
+                }
             }
         }
     }

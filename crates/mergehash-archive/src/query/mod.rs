@@ -1,6 +1,7 @@
 //! Which stored items resemble these?
 
 mod index;
+mod scan;
 mod search;
 mod vicinity;
 

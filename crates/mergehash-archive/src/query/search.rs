@@ -17,7 +17,7 @@ use crate::store::Shared;
 use crate::store::record::{self, Pages, Record};
 
 /// The first round's candidates, for each match that is wanted. Each round doubles them.
-const FIRST_ROUND: usize = 16;
+const FIRST_ROUND: usize = 12;
 /// Another round follows while the last one replaced more than this share of the matches.
 const STILL_IMPROVING: f64 = 0.1;
 /// Archives up to this size are searched exactly, and larger ones while that fills no more than so
@@ -25,9 +25,10 @@ const STILL_IMPROVING: f64 = 0.1;
 const ALWAYS_EXACT: usize = 512;
 const EXACT_CELLS: usize = 1 << 21;
 const NEVER_EXACT: usize = 8192;
-/// Records in memory at once, and in one thread's turn.
+/// Records in memory at once.
 const FETCH: usize = 2048;
-const TURN: usize = 64;
+/// Cells of edit distance tables in one thread's turn.
+const TURN_CELLS: usize = 1 << 16;
 
 /// One query, and the nearest items found so far: nearest first, and equals by name.
 pub(super) struct Query<'a> {
@@ -101,13 +102,13 @@ impl Search<'_, '_> {
 
     fn edit_trees(&self, records: &[Record]) -> Outcome<Vec<EditTree>> {
         let prepare = |record: &Record| Ok(EditTree::new(&record.tree(self.features)?));
-        records.par_iter().with_min_len(4 * TURN).map(prepare).collect()
+        records.par_iter().with_min_len(FETCH / 16).map(prepare).collect()
     }
 
     fn offer(&self, query: &mut Query<'_>, records: &[Record], trees: &[EditTree]) -> Outcome<()> {
         let top = self.options.limit();
         // Small trees take too little time to be worth sharing out.
-        let turn = (TURN * TURN * TURN / query.tree.leaf_count().pow(2)).clamp(4, FETCH / 4);
+        let turn = (TURN_CELLS / query.tree.leaf_count().pow(2)).clamp(4, FETCH / 4);
         let turns = records.par_chunks(turn).zip(trees.par_chunks(turn));
         let found: Vec<Vec<Match>> = turns
             .map(|(records, trees)| self.measure(query, records, trees))

@@ -1,0 +1,7 @@
+//! The archive through its public interface.
+
+mod adding;
+mod files;
+mod querying;
+mod support;
+mod version_1;
