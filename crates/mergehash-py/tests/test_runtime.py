@@ -36,6 +36,7 @@ def test_bad_options(fields, options, kind, message):
         ("no-such.nc", FileNotFoundError, "no-such.nc"),
         (__file__, ValueError, "test_runtime.py"),
         ([], ValueError, "no items"),
+        (iter(["a.nc"]), TypeError, "call list"),
         (None, TypeError, "NoneType"),
         (np.ones((3, 4), complex), TypeError, "complex"),
         (np.ones((0, 4)), ValueError, "empty"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -88,6 +89,8 @@ def describe(source: Any, options: Options) -> tuple[list[Array], Options]:
 
 def _of_plain(source: Any, name: str) -> Array:
     values = source
+    if isinstance(source, Iterator):
+        raise TypeError(f"expected a list, not {type(source).__name__}; call list() on it")
     if isinstance(source, list | tuple) and any(map(np.ma.isMaskedArray, source)):
         values = np.ma.stack(source)
     elif not isinstance(getattr(source, "dtype", None), np.dtype) or hasattr(source, "iloc"):

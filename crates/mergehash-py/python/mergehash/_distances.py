@@ -1,6 +1,6 @@
 """The two exact distances, and the signatures that stand in for them."""
 
-from typing import Unpack
+from typing import Unpack, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,8 @@ def signatures(
     `Archive` compares across calls. The options are those of `compare` that bear on hashing.
     """
     prepared = {**prepare(options, HashOptions), "method": method}
+    if method not in get_args(HashedMethod):
+        raise ValueError(f"`method`: {method!r} is not one of {', '.join(get_args(HashedMethod))}")
     _native.check_options(prepared)
     trees, _ = build(source, prepared)
     if not trees:
