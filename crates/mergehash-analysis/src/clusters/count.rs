@@ -41,17 +41,24 @@ pub(super) fn supported(dendrogram: &Dendrogram, diagrams: &Diagrams) -> usize {
 /// Places the items of two groups on a line, by how much nearer they are to the second than to the
 /// first, and looks for a gap or a deep valley between them.
 fn are_apart(matrix: &[Vec<f64>], groups: [&[usize]; 2], negligible: f64) -> bool {
-    let from = |item: usize, group: &[usize]| {
-        mean(group.iter().filter(|&&other| other != item).map(|&other| matrix[item][other]))
+    let from = |item: usize, group: &[usize], squared: bool| {
+        mean(
+            group
+                .iter()
+                .filter(|&&other| other != item)
+                .map(|&other| matrix[item][other])
+                .map(|distance| if squared { distance * distance } else { distance }),
+        )
     };
-    let means = groups
-        .map(|group| Vec::from_iter(group.iter().map(|&item| groups.map(|to| from(item, to)))));
-    let block = |of: usize, to: usize| mean(means[of].iter().map(|distances| distances[to]));
+    let block =
+        |of: usize, to: usize| mean(groups[of].iter().map(|&item| from(item, groups[to], false)));
     let (across, within) = (block(0, 1), (block(0, 0) + block(1, 1)) / 2.0);
     if across - within < negligible.max(LEAST_SILHOUETTE * across) {
         return false;
     }
-    let [left, right] = means.map(|group| Vec::from_iter(group.iter().map(|[a, b]| a - b)));
+    // Squares keep items that are evenly spaced on a line evenly spaced.
+    let place = |&item: &usize| from(item, groups[0], true) - from(item, groups[1], true);
+    let [left, right] = groups.map(|group| Vec::from_iter(group.iter().map(place)));
     let at = |side: &[f64], share| quantile(side.iter().copied(), share);
 
     // Of n evenly scattered items, two neighbours are this far apart with the chance below.
@@ -62,9 +69,9 @@ fn are_apart(matrix: &[Vec<f64>], groups: [&[usize]; 2], negligible: f64) -> boo
     }
     let (low, high) = (at(&left, 0.5), at(&right, 0.5));
     let around = |centre: f64| {
-        left.iter().chain(&right).filter(|&&x| (x - centre).abs() < (high - low) / 4.0).count()
+        left.iter().chain(&right).filter(|&&x| (x - centre).abs() < (high - low) / 6.0).count()
             as f64
     };
     let (peak, valley) = (around(low).min(around(high)), around((low + high) / 2.0));
-    4.0 * valley <= peak && peak - valley > 3.3 * (peak + valley).sqrt()
+    3.0 * valley <= peak && peak - valley > 3.3 * (peak + valley).sqrt()
 }

@@ -139,3 +139,31 @@ fn twisted(
     let dendrogram = tries.with_seed(hashing.seed).cluster(&signatures).map_err(Error::data)?;
     Ok((dendrogram, signatures))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use mergehash_cluster::joining_distance_ratio;
+    use mergehash_tree::Features;
+
+    use super::*;
+    use crate::{Inputs, Silent, TreeOptions};
+
+    #[test]
+    #[ignore = "needs ../shared"]
+    fn twister_tries_come_close_to_exact_linkage_on_the_heated_flow() {
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data/heated-flow.nc");
+        let minima = TreeOptions { features: Some(Features::Minima), persistence: None };
+        let set =
+            Inputs::open(&[path], &Default::default()).unwrap().trees(&minima, &Silent).unwrap();
+        let options = CompareOptions::default();
+        let (approximate, signatures) = twisted(&set, &options, &Silent).unwrap();
+        let distance = |a: usize, b: usize| mismatch_rate(&signatures[a], &signatures[b]);
+        let best = exact(set.len(), &distance, &Silent).unwrap();
+        let ratio = joining_distance_ratio(&best, &approximate, distance).unwrap();
+        println!("joining distance ratio {ratio:.3}");
+        assert!(ratio >= 0.75, "{ratio}");
+    }
+}

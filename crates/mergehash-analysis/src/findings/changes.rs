@@ -7,8 +7,6 @@ use super::ChangedBranch;
 
 /// Only so many of a tree's longest branches are followed.
 const FOLLOWED: usize = 256;
-/// The most branches listed on each side.
-const LISTED: usize = 8;
 
 /// The branches of `tree` that `other` has no counterpart for, longest first.
 ///
@@ -45,5 +43,5 @@ pub(super) fn unmatched(tree: &MergeTree, other: &MergeTree, space: Space) -> Ve
             position,
         })
     };
-    ours.iter().enumerate().filter_map(changed).take(LISTED).collect()
+    ours.iter().enumerate().filter_map(changed).collect()
 }

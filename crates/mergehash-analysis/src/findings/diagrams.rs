@@ -15,10 +15,14 @@ use crate::{Error, Progress, TreeSet};
 const CELLS: f64 = 45.0;
 /// Differences below this share of a field's usual range are never findings.
 const NEGLIGIBLE: f64 = 0.02;
+/// Up to this many items, the tests ask for more distances than there are, so all are kept.
+const TABULATED: usize = 512;
 
 /// The sliced Wasserstein distance between the items' persistence diagrams.
 pub(crate) struct Diagrams {
     profiles: Profiles,
+    /// Each item's distances to itself and those before it, or nothing.
+    table: Vec<Vec<f64>>,
     /// The length of a branch that weighs one step of a packed profile.
     unit: f64,
     negligible: f64,
@@ -37,8 +41,12 @@ impl Diagrams {
         let pack = |tree| progress.check().map(|()| Profiles::pack(&profile(tree), scale));
         let packed = trees.par_iter().map(pack).collect::<Result<_, _>>()?;
         let range = over_trees(|tree| tree.branches()[0].persistence(), 0.5);
+        let profiles = Profiles { packed };
+        let rows = if trees.len() <= TABULATED { trees.len() } else { 0 };
+        let row = |a| (0..=a).map(|b| profiles.distance(a, b)).collect();
         Ok(Self {
-            profiles: Profiles { packed },
+            table: (0..rows).into_par_iter().map(row).collect(),
+            profiles,
             unit: slicer.cell_width() / (f64::from(scale) * weight_of_one_cell()),
             negligible: NEGLIGIBLE * range.max(slicer.cell_width()),
         })
@@ -51,7 +59,8 @@ impl Diagrams {
     /// In the field's units: one more branch adds about its length.
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f64 {
-        self.profiles.distance(a, b) * self.unit
+        let kept = self.table.get(a.max(b)).map(|row| row[a.min(b)]);
+        kept.unwrap_or_else(|| self.profiles.distance(a, b)) * self.unit
     }
 
     /// The distance below which two items count as the same. It is above zero.

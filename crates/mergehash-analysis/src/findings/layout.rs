@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use mergehash_io::Role;
 
@@ -56,12 +56,13 @@ impl Layout {
     pub fn of(items: &[Item]) -> Self {
         let places: Vec<Place> = items.iter().map(Place::of).collect();
         let times: Vec<Option<&Step>> = places.iter().map(|place| place.time).collect();
+        let sources = short_sources(items);
         let mut layout = Self::default();
         let mut slots = HashMap::new();
         let mut enrolled = Vec::new();
         for group in grouped(0..items.len(), |&item| (&places[item].member, &places[item].level)) {
             let Place { member, level, .. } = &places[group[0]];
-            let runs = runs(items, &times, &group);
+            let runs = runs(items, &sources, &times, &group);
             let is_ensemble = runs.len() > 1 && are_members(&runs, &times);
             for Run { track, name, .. } in runs {
                 let name = match (is_ensemble, member.is_empty()) {
@@ -103,8 +104,8 @@ struct Run {
 
 /// Splits items that differ only in time and file into runs. Files are joined if their times do
 /// not overlap, or, where they have none, if their names differ only in numbers.
-fn runs(items: &[Item], times: &[Option<&Step>], group: &[usize]) -> Vec<Run> {
-    let source = |item: usize| items[item].source.as_path();
+fn runs(items: &[Item], sources: &[&Path], times: &[Option<&Step>], group: &[usize]) -> Vec<Run> {
+    let source = |item: usize| sources[item];
     let files = grouped(group.iter().copied(), |&item| source(item));
     let run = |track, name: &str, names_member| Run { track, name: name.to_owned(), names_member };
     let patterns: Vec<Pattern> = files.iter().map(|file| Pattern::of(source(file[0]))).collect();
@@ -166,6 +167,16 @@ fn unjoined(items: &[Item], times: &[Option<&Step>], file: &[usize]) -> Vec<Trac
         Track::numbered(alike.iter().map(|entry| entry.0).collect(), &numbers)
     };
     grouped(&named, |entry| &entry.1.text).into_iter().map(track).collect()
+}
+
+/// Each item's file, less the folders that all share, whose names say nothing about any one.
+fn short_sources(items: &[Item]) -> Vec<&Path> {
+    let mut shared = items.first().map_or(PathBuf::new(), |item| item.source.clone());
+    shared.pop();
+    for item in items {
+        while !item.source.starts_with(&shared) && shared.pop() {}
+    }
+    items.iter().map(|item| item.source.strip_prefix(&shared).unwrap_or(&item.source)).collect()
 }
 
 fn text(path: &Path) -> String {

@@ -8,6 +8,8 @@ mod outliers;
 mod periods;
 mod sentences;
 pub(crate) mod statistics;
+#[cfg(test)]
+mod tests;
 mod track;
 mod transitions;
 mod types;
@@ -16,6 +18,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::diagrams::Diagrams;
 pub(crate) use self::layout::Layout;
+use self::periods::LagCurve;
 use self::track::Track;
 use self::transitions::Jump;
 pub use self::types::{ChangedBranch, Findings, OddMember, Outlier, Period, Transition};
@@ -37,7 +40,8 @@ impl Findings {
         let jumps_in =
             |track: &Track| transitions::find(diagrams, &track.items, set.len(), progress);
         let jumps: Vec<Vec<Jump>> = tracks.par_iter().map(jumps_in).collect::<Result<_, _>>()?;
-        let mut periods = periods::find(diagrams, &tracks, progress)?;
+        let curve = LagCurve::new(diagrams, &tracks, progress)?;
+        let mut periods = curve.periods(1, progress)?;
         if periods.is_empty() {
             periods = periods_of_parts(diagrams, &tracks, &jumps, progress)?;
         }
@@ -48,13 +52,14 @@ impl Findings {
                 progress.check()?;
                 if !periods.iter().any(|period| transitions::recurs(diagrams, track, jump, period))
                 {
-                    transitions.push(transition(set, track, jump));
+                    transitions.push(transition(set, diagrams, track, jump));
                 }
             }
         }
         transitions.sort_by_key(|transition| transition.item);
         let outliers = outliers::listed(&strengths, &odd_members);
-        Ok(Self { periods, transitions, outliers, odd_members })
+        let drift = curve.drift().filter(|_| periods.is_empty() && transitions.is_empty());
+        Ok(Self { drift, periods, transitions, outliers, odd_members })
     }
 }
 
@@ -75,7 +80,7 @@ fn periods_of_parts(
     let later_half = |track: &Track| track.part(track.items.len() / 2..track.items.len());
     let later_halves: Vec<Track> = tracks.iter().map(later_half).collect();
     for parts in regimes.chunks(1).take(3).chain([later_halves.as_slice()]) {
-        let mut periods = periods::find(diagrams, parts, progress)?;
+        let mut periods = LagCurve::new(diagrams, parts, progress)?.periods(10, progress)?;
         if let Some(part) = periods
             .first()
             .and_then(|period| parts.iter().find(|part| part.items.contains(&period.example[0])))
@@ -88,15 +93,20 @@ fn periods_of_parts(
     Ok(Vec::new())
 }
 
-fn transition(set: &TreeSet, track: &Track, jump: &Jump) -> Transition {
+fn transition(set: &TreeSet, diagrams: &Diagrams, track: &Track, jump: &Jump) -> Transition {
     let (before, item) = (track.items[jump.place - 1], track.items[jump.place]);
+    let [from, to] = jump.ends(track).map(|place| track.items[place]);
+    let is_gradual =
+        jump.is_wide() && diagrams.distance(before, item) < diagrams.distance(from, to) / 2.0;
+    let [from, to] = if is_gradual { [from, to] } else { [before, item] };
     let unmatched =
         |a: usize, b: usize| changes::unmatched(&set.trees()[a], &set.trees()[b], set.space());
     Transition {
         item,
         before,
+        between: [from, to],
         strength: jump.strength,
-        appeared: unmatched(item, before),
-        vanished: unmatched(before, item),
+        appeared: unmatched(to, from),
+        vanished: unmatched(from, to),
     }
 }

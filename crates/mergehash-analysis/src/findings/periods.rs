@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::statistics::{mean, spread_out, surprise};
+use super::statistics::{mean, spread_out};
 use super::track::Track;
 use super::{Diagrams, Period};
 use crate::{Error, Progress};
@@ -12,135 +12,222 @@ pub(super) const SHORTEST: usize = 8;
 /// The most items from which the mean distance at each lag is taken.
 const STARTS: usize = 384;
 /// The most items from which a dip is tested.
-const TEST_STARTS: usize = 4096;
-/// The most dips that are tested, shortest lag first.
-const MOST_TESTS: usize = 24;
+const TEST_STARTS: usize = 2048;
+/// The most later cycles with which each is compared.
+const ECHOES: usize = 4;
 const MOST_PERIODS: usize = 4;
 const LEAST_STRENGTH: f64 = 0.05;
+/// With fewer than three cycles to go by, a return must be this close.
+const LEAST_STRENGTH_IN_TWO_CYCLES: f64 = 0.5;
 
 /// A lag at which the mean distance is lower than at any near it.
 #[derive(Debug, Clone, Copy)]
 struct Dip {
     lag: usize,
-    /// The shorter lag at which the mean distance is highest.
-    crest: usize,
+    /// The highest mean distance at a shorter lag.
+    crest: f64,
     depth: f64,
 }
 
-/// The periods of these tracks, the closest return first.
-pub(super) fn find(
-    diagrams: &Diagrams,
-    tracks: &[Track],
-    progress: &dyn Progress,
-) -> Result<Vec<Period>, Error> {
-    let tracks = tracks.iter().filter(|track| track.items.len() >= SHORTEST);
-    let starts: Vec<(&Track, usize)> =
-        tracks.flat_map(|track| (0..track.items.len()).map(move |at| (track, at))).collect();
-    let curve = lag_curve(diagrams, &starts, progress)?;
-    let (mut kept, mut tests) = (Vec::<Dip>::new(), 0);
-    for dip in dips(&curve, diagrams.negligible() / 4.0) {
-        progress.check()?;
-        if tests < MOST_TESTS && kept.iter().all(|shorter| adds_to(&curve, dip, *shorter)) {
-            tests += 1;
-            kept.extend(is_real(diagrams, &starts, &curve, dip).then_some(dip));
-        }
+impl Dip {
+    fn is_double(&self, shorter: &Self) -> bool {
+        self.lag.abs_diff(2 * shorter.lag) <= 1
     }
-    kept.truncate(MOST_PERIODS);
-    let period = |&Dip { lag, crest, depth }: &Dip| {
-        let pair = |&(track, at): &(&Track, usize)| {
-            Some((track.stride, [track.items[at], track.at(track.ticks[at] + lag)?]))
-        };
-        let (stride, example) = starts.iter().find_map(pair)?;
-        let strength = depth / curve[crest];
-        Some(Period { lag, source_lag: lag * stride, strength, example, within: None })
-    };
-    let mut periods: Vec<Period> = kept.iter().filter_map(period).collect();
-    periods.sort_by(|a, b| b.strength.total_cmp(&a.strength));
-    Ok(periods)
 }
 
-/// The mean distance at each lag, to a little over half the longest track. It is NaN where too few
-/// pairs lie that far apart.
-fn lag_curve(
-    diagrams: &Diagrams,
-    starts: &[(&Track, usize)],
-    progress: &dyn Progress,
-) -> Result<Vec<f64>, Error> {
-    let span =
-        |&(track, at): &(&Track, usize)| (track.ticks[at] - track.ticks[0] + 1).min(2 * (at + 1));
-    let longest = starts.iter().map(span).max().unwrap_or(0);
-    let sample: Vec<_> = spread_out(starts.len(), STARTS).map(|at| starts[at]).collect();
-    let at_lag = |lag: usize| {
-        progress.check()?;
-        let distances = sample.iter().filter_map(|&(track, at)| {
-            Some(diagrams.distance(track.items[at], track.at(track.ticks[at] + lag)?))
+/// An item, by its track and its place there.
+type Start<'a> = (&'a Track, usize);
+
+/// The mean distance between items at each lag.
+pub(super) struct LagCurve<'a> {
+    diagrams: &'a Diagrams,
+    starts: Vec<Start<'a>>,
+    /// The steps in the longest track.
+    span: usize,
+    /// To a little over half the span. It is NaN where too few pairs lie that far apart.
+    means: Vec<f64>,
+}
+
+fn later((track, at): Start, lag: usize) -> Option<usize> {
+    if lag == 0 { Some(track.items[at]) } else { track.at(track.ticks[at] + lag) }
+}
+
+impl<'a> LagCurve<'a> {
+    pub fn new(
+        diagrams: &'a Diagrams,
+        tracks: &'a [Track],
+        progress: &dyn Progress,
+    ) -> Result<Self, Error> {
+        let tracks = || tracks.iter().filter(|track| track.items.len() >= SHORTEST);
+        let starts = Vec::from_iter(
+            tracks().flat_map(|track| (0..track.items.len()).map(move |at| (track, at))),
+        );
+        let span_of = |track: &Track| {
+            let count = track.items.len();
+            (track.ticks[count - 1] - track.ticks[0] + 1).min(2 * count)
+        };
+        let span = tracks().map(span_of).max().unwrap_or(0);
+        let sample: Vec<Start> = spread_out(starts.len(), STARTS).map(|at| starts[at]).collect();
+        let at_lag = |lag: usize| {
+            progress.check()?;
+            let distance =
+                |&start: &Start| Some(diagrams.distance(later(start, 0)?, later(start, lag)?));
+            let distances: Vec<f64> = sample.iter().filter_map(distance).collect();
+            Ok(if distances.len() < (sample.len() / 8).max(3) { f64::NAN } else { mean(distances) })
+        };
+        let means = (0..span / 2 + 2).into_par_iter().map(at_lag).collect::<Result<_, Error>>()?;
+        Ok(Self { diagrams, starts, span, means })
+    }
+
+    /// Half the span and how many times as far apart items are there as neighbours are, if the
+    /// distance is still growing.
+    pub fn drift(&self) -> Option<(usize, f64)> {
+        let lag = self.span / 2;
+        let [near, halfway, far] = [1, lag / 2, lag].map(|lag| self.means[lag]);
+        let negligible = self.diagrams.negligible();
+        let grows = far > 1.1 * halfway && halfway > near && far > 2.0 * near + negligible;
+        (grows && self.starts.len() >= 20).then(|| (lag, far / near.max(negligible / 100.0)))
+    }
+
+    /// The periods, the closest return first.
+    /// `searches` counts those that may be made on this data, since each is a chance to err.
+    pub fn periods(&self, searches: usize, progress: &dyn Progress) -> Result<Vec<Period>, Error> {
+        let mut kept: Vec<Dip> = Vec::new();
+        for dip in self.dips() {
+            progress.check()?;
+            let is_new = kept.iter().all(|&shorter| self.adds_to(dip, shorter));
+            if kept.len() < MOST_PERIODS && is_new && self.is_real(dip, !kept.is_empty(), searches)
+            {
+                kept.push(dip);
+            }
+        }
+        // A faint dip halfway through a cycle is only the shape of that cycle.
+        let is_faint_half = |dip: &Dip| {
+            kept.iter().any(|whole| whole.is_double(dip) && whole.depth > 3.0 * dip.depth)
+        };
+        let mut periods: Vec<Period> = kept
+            .iter()
+            .filter(|dip| !is_faint_half(dip))
+            .filter_map(|&dip| self.period(dip))
+            .collect();
+        periods.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+        Ok(periods)
+    }
+
+    fn sample(&self) -> impl Iterator<Item = Start<'a>> {
+        spread_out(self.starts.len(), TEST_STARTS).map(|at| self.starts[at])
+    }
+
+    fn period(&self, Dip { lag, crest, depth }: Dip) -> Option<Period> {
+        let pairs = self.sample().filter_map(|start| {
+            let [first, away, back] = [0, lag / 2, lag].map(|lag| later(start, lag));
+            let (first, back) = (first?, back?);
+            let gone = away.map_or(0.0, |away| {
+                self.diagrams.distance(first, away).min(self.diagrams.distance(away, back))
+            });
+            Some((self.diagrams.distance(first, back) - gone, [first, back], start.0.stride))
         });
-        let distances: Vec<f64> = distances.collect();
-        Ok(if distances.len() < (sample.len() / 8).max(3) { f64::NAN } else { mean(distances) })
-    };
-    (0..longest / 2 + 2).into_par_iter().map(at_lag).collect()
-}
-
-/// The dips of the curve that are deep enough to matter, by lag.
-fn dips(curve: &[f64], least_depth: f64) -> Vec<Dip> {
-    let (mut dips, mut crest) = (Vec::new(), 1);
-    for lag in 2..curve.len().saturating_sub(1) {
-        if curve[lag - 1] > curve[crest] || curve[crest].is_nan() {
-            crest = lag - 1;
-        }
-        let depth = curve[crest] - curve[lag];
-        let is_deep = depth > least_depth.max(LEAST_STRENGTH * curve[crest]);
-        // Outward from the lag, so that most lags are ruled out at once.
-        let is_lowest = || {
-            (1..=(lag / 4).max(1)).all(|offset| {
-                !(curve[lag - offset] <= curve[lag]
-                    || curve.get(lag + offset).is_some_and(|&later| later < curve[lag]))
-            })
-        };
-        if is_deep && is_lowest() {
-            dips.push(Dip { lag, crest, depth });
-        }
+        let (_, example, stride) = pairs.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Period {
+            lag,
+            source_lag: lag * stride,
+            strength: depth / crest,
+            example,
+            within: None,
+        })
     }
-    dips
-}
 
-/// Whether a longer lag says more than that the series repeats a shorter period.
-fn adds_to(curve: &[f64], longer: Dip, shorter: Dip) -> bool {
-    let closer = curve[shorter.lag] - curve[longer.lag];
-    // A period that falls between two steps is met more closely by one of its multiples.
-    let is_double = longer.lag.abs_diff(2 * shorter.lag) <= 1;
-    let rounding = if is_double {
-        0.0
-    } else {
-        (curve[shorter.lag - 1].max(curve[shorter.lag + 1]) - curve[shorter.lag]) / 2.0
-    };
-    let returns_closer = closer
-        > rounding
-            + 0.1 * curve[shorter.crest].min(2.0 * curve[shorter.lag]).max(0.3 * shorter.depth);
-    let goes_farther =
-        longer.depth > 1.5 * shorter.depth && curve[longer.crest] > 1.25 * curve[shorter.crest];
-    returns_closer || goes_farther
-}
+    /// The dips that are deep enough to matter, by lag. Each is a quarter longer than the last, so
+    /// there are few.
+    fn dips(&self) -> Vec<Dip> {
+        let (means, mut dips, mut crest) = (&self.means, Vec::new(), 0.0_f64);
+        for lag in 2..means.len() - 1 {
+            crest = crest.max(means[lag - 1]);
+            let depth = crest - means[lag];
+            let least_strength =
+                if 3 * lag <= self.span { LEAST_STRENGTH } else { LEAST_STRENGTH_IN_TWO_CYCLES };
+            let is_deep = depth > (self.diagrams.negligible() / 4.0).max(least_strength * crest);
+            // Outward from the lag, so that most lags are ruled out at once.
+            let is_undercut = |offset: usize| {
+                means[lag - offset] <= means[lag]
+                    || means.get(lag + offset).is_some_and(|&later| later < means[lag])
+            };
+            if is_deep && !(1..=(lag / 4).max(1)).any(is_undercut) {
+                dips.push(Dip { lag, crest, depth });
+            }
+        }
+        dips
+    }
 
-/// Whether the return is there in cycle after cycle. Items near in time are not independent, so
-/// each half cycle counts as one observation.
-fn is_real(diagrams: &Diagrams, starts: &[(&Track, usize)], curve: &[f64], dip: Dip) -> bool {
-    let block = (dip.lag / 2).max(2);
-    let gains = spread_out(starts.len(), TEST_STARTS).filter_map(|start| {
-        let (track, at) = starts[start];
-        let (first, tick) = (track.items[at], track.ticks[at]);
-        let (away, back) = (track.at(tick + dip.crest)?, track.at(tick + dip.lag)?);
-        let returned = diagrams.distance(first, back);
-        let other_way = track.at(tick + dip.lag - dip.crest)?;
-        let gone = (diagrams.distance(first, away) + diagrams.distance(other_way, back)) / 2.0;
-        Some(((track.items[0], (tick - track.ticks[0]) / block), gone - returned))
-    });
-    let gains: Vec<_> = gains.collect();
-    let blocks =
-        gains.chunk_by(|a, b| a.0 == b.0).map(|block| mean(block.iter().map(|gain| gain.1)));
-    let blocks: Vec<f64> = blocks.collect();
-    let (gain, freedom) = (mean(blocks.iter().copied()), blocks.len() as f64 - 1.0);
-    let error = (mean(blocks.iter().map(|block| (block - gain).powi(2))) / freedom).sqrt();
-    let is_exact = curve[dip.lag] < 0.1 * curve[dip.crest];
-    freedom >= 1.0 && gain > 0.0 && (is_exact || surprise(gain / error, freedom) > 9.0)
+    /// Whether a longer lag says more than that the series repeats a shorter period.
+    fn adds_to(&self, longer: Dip, shorter: Dip) -> bool {
+        let at_shorter = self.means[shorter.lag];
+        if longer.is_double(&shorter) {
+            // Its own test then asks whether odd and even cycles differ.
+            return longer.depth > 1.02 * shorter.depth
+                && at_shorter > self.diagrams.negligible() / 4.0;
+        }
+        // A period that falls between two steps is met more closely by one of its multiples.
+        let rounding = (self.beside(shorter.lag) - at_shorter) / 2.0;
+        let is_closer = at_shorter - self.means[longer.lag] > rounding + 0.1 * shorter.crest;
+        is_closer || longer.depth > 1.5 * shorter.depth && longer.crest > 1.25 * shorter.crest
+    }
+
+    fn beside(&self, lag: usize) -> f64 {
+        self.means[lag - 1].max(self.means[lag + 1])
+    }
+
+    /// The inner product of the changes over `steps` from two starts. It follows from distances,
+    /// since an L1 distance is a squared Euclidean one in another space.
+    fn likeness(&self, a: Start, b: Start, offset: usize, steps: usize) -> Option<f64> {
+        let (a0, a1) = (later(a, 0)?, later(a, steps)?);
+        let (b0, b1) = (later(b, offset)?, later(b, offset + steps)?);
+        let distance = |a, b| self.diagrams.distance(a, b);
+        Some((distance(a0, b1) + distance(a1, b0) - distance(a0, b0) - distance(a1, b1)) / 2.0)
+    }
+
+    /// Whether the change over half a cycle recurs in later cycles more than chance allows. Noise,
+    /// drift and random walks have changes that do not. This is the likelihood ratio test of an
+    /// analysis of variance by phase, with as many observations as are independent.
+    fn is_real(&self, Dip { lag, crest, depth }: Dip, is_further: bool, searches: usize) -> bool {
+        let (means, half) = (&self.means, lag / 2);
+        // Where the two sides of the dip would meet.
+        let fraction = (means[lag - 1] - means[lag + 1]) / 2.0 / (self.beside(lag) - means[lag]);
+        let fraction = if fraction.is_finite() { fraction.clamp(-0.499, 0.499) } else { 0.0 };
+        let echoes =
+            (1..=ECHOES).map(|cycles| (cycles as f64 * (lag as f64 + fraction)).round() as usize);
+        let echoes = echoes.flat_map(|offset| {
+            self.sample().filter_map(move |start| self.likeness(start, start, offset, half))
+        });
+        let correlation = (mean(echoes) / means[half]).clamp(0.0, 0.999);
+
+        if correlation == 0.0 {
+            return false;
+        }
+
+        let count = self.starts.len();
+        let unrelated = (0..TEST_STARTS.min(8 * count) as u64).filter_map(|draw| {
+            let [a, b] = [0x9E37_79B9_u64, 0x6A09_E667]
+                .map(|step| ((draw * step % (1 << 32) * count as u64) >> 32) as usize);
+            self.likeness(self.starts[a], self.starts[b], 0, half).filter(|_| a.abs_diff(b) > half)
+        });
+        let dimensions = means[half].powi(2) / mean(unrelated.map(|likeness| likeness.powi(2)));
+        let overlap = |shift: usize| {
+            (means[shift + half] + means[shift.abs_diff(half)] - 2.0 * means[shift])
+                / 2.0
+                / means[half]
+        };
+        let overlaps = (1..=half).chain(1..lag - half).map(|shift| overlap(shift).powi(2));
+        let memory = 1.0 + overlaps.filter(|square| square.is_finite()).sum::<f64>();
+
+        let cycles = (self.span as f64 / lag as f64).min(1.0 + ECHOES as f64);
+        let observations = dimensions * (count as f64 / memory).min(TEST_STARTS as f64) / cycles;
+        let z_squared = -observations
+            * (((cycles - 1.0) * correlation).ln_1p() + (cycles - 1.0) * (-correlation).ln_1p());
+        // Each lag is a chance to err. A close return is evidence in itself, unless a shorter
+        // period explains it.
+        let strength = if is_further { 0.0 } else { depth / crest };
+        let usual_z = (2.0 * (200.0 * (searches * self.span) as f64).ln()).sqrt();
+        z_squared.sqrt() > usual_z * (1.1 - 0.7 * strength.powi(2)) || strength > 0.95
+    }
 }

@@ -59,6 +59,9 @@ impl Comparison {
             0 => {}
             more => lines.push(format!("Weaker transitions: {more} more.")),
         }
+        lines.extend(self.findings().drift.map(|(lag, ratio)| {
+            format!("The structure drifts: items {lag} steps apart differ {} times as much as neighbours do.", number(ratio, 2))
+        }));
         lines
     }
 
@@ -82,7 +85,7 @@ impl Comparison {
         };
         let [from, to] = example.map(|item| self.label(item));
         format!(
-            "{opening} every {lag} steps{unselected}, as from {from} to {to}: items that far apart are {:.0}% closer than at the least alike lag on the way.",
+            "{opening} every {lag} steps{unselected}, as from {from} to {to}: items that far apart differ {:.0}% less than those out of phase.",
             strength * 100.0
         )
     }
@@ -97,12 +100,16 @@ impl Comparison {
         } else {
             changes.join("; ")
         };
-        format!(
-            "Transition at {}, after {} ({} times the usual change): {changes}.",
-            self.label(transition.item),
-            self.label(transition.before),
-            number(transition.strength, 2),
-        )
+        let [from, to] = transition.between.map(|item| self.label(item));
+        let when = if transition.between == [transition.before, transition.item] {
+            format!("Transition at {to}, after {from}")
+        } else {
+            format!(
+                "Gradual transition around {}, from {from} to {to}",
+                self.label(transition.item)
+            )
+        };
+        format!("{when} ({} times the usual change): {changes}.", number(transition.strength, 2))
     }
 
     fn on_branches(&self, branches: &[ChangedBranch], verb: &str) -> Option<String> {
@@ -147,6 +154,19 @@ impl Comparison {
         }]
     }
 
+    /// Where a cluster starts and ends, if it is one unbroken stretch of time.
+    fn stretch_of(&self, cluster: usize) -> String {
+        let (labels, size) = (self.clusters().labels(), self.clusters().sizes()[cluster]);
+        let mut runs =
+            self.tracks().iter().flat_map(|track| track.chunk_by(|&a, &b| labels[a] == labels[b]));
+        match runs.find(|run| labels[run[0]] == cluster) {
+            Some(run) if run.len() == size => {
+                format!(" ({} to {})", self.label(run[0]), self.label(run[size - 1]))
+            }
+            _ => String::new(),
+        }
+    }
+
     fn on_clusters(&self) -> Vec<String> {
         let (clusters, is_asked) = (self.clusters(), self.options().clusters.is_some());
         let (sizes, representatives) = (clusters.sizes(), clusters.representatives());
@@ -163,7 +183,9 @@ impl Comparison {
             let describe =
                 |&&cluster: &&usize| match (sizes[cluster], self.label(representatives[cluster])) {
                     (1, label) => format!("{label} alone"),
-                    (size, label) => format!("{size} items like {label}"),
+                    (size, label) => {
+                        format!("{size} items{} like {label}", self.stretch_of(cluster))
+                    }
                 };
             let list = with_rest(shown.iter().map(describe).collect(), sizes.len());
             format!("{} clusters{}: {list}.", sizes.len(), if is_asked { ", as asked" } else { "" })

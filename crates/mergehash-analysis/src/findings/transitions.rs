@@ -12,10 +12,11 @@ const SHORTEST_REGIME: usize = 3;
 /// Shorter tracks cannot show a transition.
 pub(super) const SHORTEST: usize = 8;
 /// The items averaged on each side of a change, and those on each side that show what is usual.
-const SCALES: [(usize, usize); 5] = [(1, 8), (1, 24), (2, 24), (4, 32), (8, 32)];
-const REACH: usize = 64;
+const SCALES: [(usize, usize); 5] = [(1, 8), (1, 24), (2, 24), (4, 40), (8, 48)];
+const REACH: usize = 96;
 /// Slow changes are sought among every 4th item, every 16th and so on.
 const THINNING: usize = 4;
+const LEAST_STRENGTH: f64 = 4.0;
 /// The chance of a false transition in a whole data set of Gaussian noise.
 const FALSE_ALARMS: f64 = 1e-3;
 
@@ -27,6 +28,20 @@ pub(super) struct Jump {
     /// How many steps on each side it may take.
     width: usize,
     surprise: f64,
+}
+
+impl Jump {
+    pub fn is_wide(&self) -> bool {
+        self.width > 1
+    }
+
+    /// The places at which it has not yet begun, and is over.
+    pub fn ends(&self, track: &Track) -> [usize; 2] {
+        [
+            self.place.saturating_sub(self.width + 1),
+            (self.place + self.width).min(track.items.len() - 1),
+        ]
+    }
 }
 
 /// Running sums of each item's distances to those within reach of it.
@@ -53,6 +68,17 @@ impl Band {
         f64::from(sum) / (end - start - usize::from((start..end).contains(&at))) as f64
     }
 
+    /// The mean distance from the `width` items before a place to those after it, less that among them.
+    fn change(&self, place: usize, width: usize) -> f64 {
+        let (before, after) = ((place - width, place), (place, place + width));
+        let block = |from: (usize, usize), to: (usize, usize)| {
+            mean((from.0..from.1).map(|at| self.mean(at, to.0, to.1)))
+        };
+        let within =
+            if width == 1 { 0.0 } else { (block(before, before) + block(after, after)) / 2.0 };
+        block(before, after) - within
+    }
+
     /// Scores the items around `place` by how much more they resemble those after it than those
     /// before, and compares the rise there with that over as many steps elsewhere. Drift, cycles
     /// and noise rise as much elsewhere; a change of regime does not.
@@ -70,15 +96,26 @@ impl Band {
         }
         let rise =
             |at: usize| (sums[at + width] - 2.0 * sums[at] + sums[at - width]) / width as f64;
+        // A wide change has shoulders, which are not what is usual.
+        let clear = if width == 1 { 1 } else { 2 * width };
         let sides =
-            [width..(middle + 1).saturating_sub(width), middle + width..end - start - width + 1];
+            [width..(middle + 1).saturating_sub(clear), middle + clear..end - start - width + 1];
         let others = sides[0].len() + sides[1].len();
-        if rise(middle) < 1.0 || others < 4 * width + 2 {
+        if rise(middle) < 1.0 || others < 3 * width + 3 {
             return None;
         }
-        let squares = sides.into_iter().flatten().map(|at| rise(at).powi(2));
-        let strength = rise(middle) / mean(squares).sqrt().max(0.05);
-        if strength < 4.0 {
+        let elsewhere = || sides.clone().into_iter().flatten();
+        let scored = rise(middle) / root_mean_square(elsewhere().map(rise));
+        if scored < LEAST_STRENGTH {
+            return None;
+        }
+        // A series that keeps moving in new directions rises most wherever the score is centred.
+        let change = |at: usize| self.change(start + at, width);
+        let usual = if width == 1 { mean(elsewhere().map(change)) } else { 0.0 };
+        let direct =
+            (change(middle) - usual) / root_mean_square(elsewhere().map(|at| change(at) - usual));
+        let strength = scored.min(direct);
+        if strength < LEAST_STRENGTH {
             return None;
         }
         let run = (2 * width).max(SHORTEST_REGIME);
@@ -87,8 +124,15 @@ impl Band {
         let lasting = level(&mut scores[middle..end - start].iter())
             - level(&mut scores[..middle].iter().rev());
         let surprise = surprise(strength, others as f64 / (width as f64 * 0.7).max(1.0));
+        // Wide rises overlap, so there are fewer chances to err.
+        let surprise = surprise + (width as f64).ln();
         (lasting > rise(middle) / 2.0).then_some(Jump { place, strength, width, surprise })
     }
+}
+
+/// In negligible distances, and never so low that a negligible change would be strong.
+fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
+    mean(values.map(|value| value * value)).sqrt().max(0.05)
 }
 
 /// The jumps in a track, in order. `steps` counts those of all tracks, since each is a chance to err.
@@ -98,11 +142,11 @@ pub(super) fn find(
     steps: usize,
     progress: &dyn Progress,
 ) -> Result<Vec<Jump>, Error> {
-    let least_surprise = (steps as f64 / FALSE_ALARMS).ln();
     let (mut kept, mut taken) = (Vec::new(), vec![false; track.len()]);
     let strides = std::iter::successors(Some(1), |stride| Some(stride * THINNING));
     for stride in strides.take_while(|&stride| track.len() / stride >= SHORTEST) {
         let items: Vec<usize> = track.iter().copied().step_by(stride).collect();
+        let least_surprise = ((steps / stride) as f64 / FALSE_ALARMS).ln();
         let band = Band::new(diagrams, &items, progress)?;
         let at_place = |place| {
             let jumps = SCALES.iter().filter_map(|&scale| band.jump(place, scale));
@@ -148,10 +192,7 @@ fn sharpest(diagrams: &Diagrams, track: &[usize], guess: usize, width: usize) ->
 
 /// Whether the series makes the same jump a period earlier or later.
 pub(super) fn recurs(diagrams: &Diagrams, track: &Track, jump: &Jump, period: &Period) -> bool {
-    let places = [
-        jump.place.saturating_sub(jump.width + 1),
-        (jump.place + jump.width).min(track.items.len() - 1),
-    ];
+    let places = jump.ends(track);
     let [from, to] = places.map(|place| track.items[place]);
     [false, true].into_iter().any(|later| {
         let echo = places.map(|place| {

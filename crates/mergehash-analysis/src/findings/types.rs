@@ -8,6 +8,9 @@ pub struct Findings {
     pub(super) transitions: Vec<Transition>,
     pub(super) outliers: Vec<Outlier>,
     pub(super) odd_members: Vec<OddMember>,
+    /// A long lag and how many times as far apart items are there as neighbours are, if the series
+    /// does nothing but move away.
+    pub(super) drift: Option<(usize, f64)>,
 }
 
 impl Findings {
@@ -42,7 +45,7 @@ pub struct Period {
     pub source_lag: usize,
     /// How much nearer items are at this lag than on the way to it: 1 for an exact return.
     pub strength: f64,
-    /// Two items that lie this far apart.
+    /// Two items this far apart that show the return well.
     pub example: [usize; 2],
     /// The first and the last item of the part in which it was found, if not in the whole.
     pub within: Option<[usize; 2]>,
@@ -56,11 +59,13 @@ pub struct Transition {
     pub item: usize,
     /// The item before it in its track, outliers aside.
     pub before: usize,
+    /// The items between which the change happens: `before` and `item`, unless it is gradual.
+    pub between: [usize; 2],
     /// The size of the change, as a multiple of the usual change in the steps around it.
     pub strength: f64,
-    /// Branches of `item` that `before` lacks, most persistent first.
+    /// Branches that only the second of `between` has, most persistent first.
     pub appeared: Vec<ChangedBranch>,
-    /// Branches of `before` that `item` lacks, most persistent first.
+    /// Branches that only the first of `between` has, most persistent first.
     pub vanished: Vec<ChangedBranch>,
 }
 
