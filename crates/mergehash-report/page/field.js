@@ -48,7 +48,7 @@ async function fieldDrawing(item, range, width, mostHeight, isSmall = false) {
   const levels = await unpackSmooth(picture.levels);
   const light = picture.light && (await unpackSmooth(picture.light));
   const spans = !isSmall && picture.spans;
-  const [left, right, bottom] = spans ? [54, 12, 22] : [6, 6, 6];
+  const [left, right, bottom] = spans ? [48, 12, 24] : [6, 6, 6];
   const aspect = shownAspect(picture);
   const height = Math.min(mostHeight, (width - left - right) / aspect);
   const box = { x: left + (width - left - right - height * aspect) / 2, y: 6, width: height * aspect, height };
@@ -61,7 +61,7 @@ async function fieldDrawing(item, range, width, mostHeight, isSmall = false) {
       ? curve(box, item, levels, range)
       : bitmap(box, picture.width, levels.length / picture.width, pixelColors(item, levels, light, range), style),
     !light && frame(box),
-    spans && bottomAxis(box, spanTicks(spans[0], Math.ceil(box.width / 70))),
+    spans && bottomAxis(box, spanTicks(spans[0], Math.ceil(box.width / 60))),
     spans && sideAxis(box, isCurve ? valueTicks(range, 3) : spanTicks(spans[1], Math.ceil(height / 45))),
     extrema(box, item, range, isSmall),
   );

@@ -4,7 +4,8 @@ function showText() {
   document.title = `${report.title} · mergehash`;
   fill("title", report.title);
   fill("overview", report.overview);
-  fill("sentences", report.sentences.map((sentence) => html("li", {}, sentence)));
+  const sentences = report.count > 1 ? report.sentences : ["One item has nothing to be compared with."];
+  fill("sentences", sentences.map((sentence) => html("li", {}, sentence)));
   fill("highlights", report.highlights.map(({ text, pair }) => html("button", { click: () => reveal(...pair) }, text)));
   fill("command", report.command);
   fill("settings", report.settings.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));

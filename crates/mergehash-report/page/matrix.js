@@ -1,6 +1,6 @@
 // The heat map of distances, and the binary matrix of collisions. Columns are A, and rows are B.
 
-const MATRIX_SIZE = 570;
+const MATRIX_SIZE = 610;
 const COLLIDING = [28, 36, 48];
 const APART = [244, 245, 247];
 
@@ -69,6 +69,8 @@ function matrixCaption() {
   const { cells } = report.axis;
   return [
     matrix.showsCollisions && report.pairs.collisionRule,
+    matrix.showsCollisions && !collisions.includes(0) && "Here all pairs do; a higher --threshold tells them apart.",
+    !matrix.showsCollisions && report.pairs.range[0] > 0 && "The colours start at the nearest pair, not at zero.",
     cells < report.count &&
       `Sampled: ${cells} of the ${counted(report.count, "item")}, evenly spaced. Each cell is one true pair, but ` +
         `what repeats within ${Math.ceil((2 * report.count) / cells)} items may show as a false, slower pattern.`,
@@ -81,7 +83,7 @@ function matrixCaption() {
 function showMatrix() {
   const order = matrixOrder();
   const axis = matrix.isByCluster ? clusterAxis(order) : report.axis;
-  const ticks = cellTicks(axis, 420);
+  const ticks = cellTicks(axis, 430);
   const left = widest(ticks) + 28;
   const side = MATRIX_SIZE - left - widest(valueTicks(report.pairs.range, 6)) - 62;
   const box = { x: left, y: 20, width: side, height: side };

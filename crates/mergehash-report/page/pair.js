@@ -1,6 +1,6 @@
 // The selected pair: its distance, its fields and its trees.
 
-const PAIR_WIDTH = 660;
+const PAIR_WIDTH = 610;
 const HALF_WIDTH = PAIR_WIDTH / 2 - 8;
 
 /** Items A and B, and who redraws when they change. */
@@ -42,11 +42,11 @@ function sideFigure(side, kind, name, remark, content) {
 
 async function fieldFigures(items, range) {
   const pictures = items.map((item) => item.picture).filter(Boolean);
-  const areWide = pictures.every((picture) => shownAspect(picture) > 2.2);
+  const areWide = pictures.every((picture) => shownAspect(picture) > 1.8);
+  const size = (picture) => (areWide ? [PAIR_WIDTH, clamp(380 / shownAspect(picture), 120, 190)] : [HALF_WIDTH, 270]);
   const figure = async (item, at) => {
-    const size = areWide ? [PAIR_WIDTH, 130] : [HALF_WIDTH, 280];
-    const content = item.picture && (await fieldDrawing(item, range, ...size));
-    const name = html("span", { class: "name" }, item.name);
+    const content = item.picture && (await fieldDrawing(item, range, ...size(item.picture)));
+    const name = html("span", { class: "name", title: item.name }, item.shortName);
     return sideFigure("ab"[at], "field", name, [swatch(clusterColor(item.cluster)), `cluster ${item.cluster}`], content);
   };
   const bar = { x: PAIR_WIDTH / 2 - 150, y: 4, width: 300, height: 9 };
@@ -58,9 +58,9 @@ async function fieldFigures(items, range) {
 }
 
 function treeFigures(items, range) {
-  const height = items.some((item) => item.picture) ? 200 : 400;
+  const height = items.some((item) => item.picture) ? 180 : 400;
   const figure = (item, at) => {
-    const part = item.branches.length < item.leaves ? `the ${item.branches.length} most persistent of ` : "";
+    const part = item.branches.length < item.leaves ? `top ${item.branches.length} of ` : "";
     const content = treeDrawing(item, range, HALF_WIDTH, height);
     return sideFigure("ab"[at], "tree", "merge tree", part + featureCount(item.leaves), content);
   };
@@ -73,6 +73,9 @@ function pairCaption(items) {
       ? [`Dots mark the ${report.features}, numbered by persistence as in the trees.`, ...pictureCaption(picture)]
       : ["Where the page holds no picture of a field, its tree stands alone."],
   );
+  if (items.some((item) => item.branches.length < item.leaves)) {
+    sentences.push("Only the most persistent branches are drawn and marked; the distance uses all.");
+  }
   return html("p", { class: "caption" }, [...new Set(sentences.filter(Boolean))].join(" "));
 }
 

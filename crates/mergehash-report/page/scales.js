@@ -1,6 +1,6 @@
 // Numbers, ticks and colours. A tick is a share of its axis, from 0 to 1, and a text.
 
-const LETTER_WIDTH = 6.7;
+const LETTER_WIDTH = 7.4;
 const MISSING_COLOR = [205, 205, 205];
 const OTHER_CLUSTERS = "#c3c7cd";
 const CLUSTER_COLORS = [
@@ -63,14 +63,14 @@ function spanTicks({ name, from, to }, most) {
 }
 
 /** Ticks for cells of equal width: at round coordinates if the axis has them, and else at names. */
-function cellTicks({ coordinates, names, cells }, length) {
+function cellTicks({ coordinates, names, cells, label }, length) {
   if (names.length > 0) {
     const ticks = names.map(([cell, name]) => [cell / cells, shortened(name, 16)]);
     const room = (widest(ticks) + 10) / length;
     let last = -Infinity;
     return ticks.filter(([share]) => share - last >= room && ((last = share), true));
   }
-  const stepFor = coordinates.every(Number.isInteger) ? wholeStep : roundStep;
+  const stepFor = label === "year" || coordinates.every(Number.isInteger) ? wholeStep : roundStep;
   const values = roundValues([coordinates[0], coordinates.at(-1)], Math.round(length / 60), stepFor);
   return values.map((value) => {
     const before = Math.max(0, coordinates.findLastIndex((coordinate) => coordinate <= value));

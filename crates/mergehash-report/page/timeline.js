@@ -35,6 +35,10 @@ function showTimeline() {
   const { lanes, axis, steps, leaves, events } = report.timeline;
   const names = lanes.map((lane, row) => [1 - (row + 0.5) / lanes.length, shortened(lane.name, 24)]);
   const isSingle = lanes.length === 1;
+  if (!isSingle && report.clusterCount === 1 && events.length === 0) {
+    fill("timeline", "All members are in one cluster throughout, with nothing to mark.");
+    return;
+  }
   const [left, laneHeight] = isSingle ? [60, 26] : [widest(names) + 12, lanes.length > 12 ? 15 : 24];
   const box = { x: left, y: isSingle ? 84 : 12, width: TIMELINE_WIDTH - left - 24, height: laneHeight * lanes.length };
   const laneBox = (row) => ({ ...box, y: box.y + laneHeight * row, height: laneHeight - (isSingle ? 0 : 2) });

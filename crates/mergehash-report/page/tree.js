@@ -1,6 +1,6 @@
 // A merge tree: each branch an upright line from its extremum to where it joins its parent.
 
-/** A branch is its birth and its death, in 65,535ths of the item's range, and its parent. */
+/** A branch is its birth and its death, in 65,535ths of the item's range, its parent and its side. */
 const birthOf = (item, branch) => valueAt(item.branches[branch][0] / 65535, item.range);
 const deathOf = (item, branch) => valueAt(item.branches[branch][1] / 65535, item.range);
 const lengthOf = (item, branch) => Math.abs(item.branches[branch][0] - item.branches[branch][1]);
@@ -11,16 +11,20 @@ function branchTitle(item, branch) {
   return svg("title", {}, `${oneFeature()} ${branch + 1}: from ${birth} to ${death}`);
 }
 
-/** Branches from left to right. Those that join first lie nearest their parent, so no lines cross. */
+/**
+ * Branches from left to right. Each keeps the side of its parent that it has in the field, so like
+ * trees look alike. Those that join first lie nearest their parent, so no lines cross.
+ */
 function branchOrder(item) {
   const children = item.branches.map(() => []);
   item.branches.forEach(([, , parent], branch) => branch > 0 && children[parent].push(branch));
   const order = (branch) => {
     const reach = (child) => Math.abs(item.branches[child][1] - item.branches[branch][0]);
+    const isLeft = (child, at) => [true, at % 2 === 1, false][item.branches[child][3]];
     const row = [branch];
     children[branch]
       .sort((a, b) => reach(a) - reach(b))
-      .forEach((child, at) => (at % 2 ? row.unshift(...order(child)) : row.push(...order(child))));
+      .forEach((child, at) => (isLeft(child, at) ? row.unshift(...order(child)) : row.push(...order(child))));
     return row;
   };
   return order(0);

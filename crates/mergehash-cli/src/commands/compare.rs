@@ -4,6 +4,7 @@ use std::time::Instant;
 use clap::Args;
 use mergehash_analysis::{Choice, Comparison, Linkage, Method, OUTPUT_FILES, compare};
 use mergehash_output::OutputDir;
+use mergehash_report::{REPORT_FILES, Report};
 
 use crate::arguments::{InputArgs, SearchArgs, TreeArgs, choice};
 use crate::console::{Console, counted, printable, rounded};
@@ -32,6 +33,9 @@ pub struct Compare {
     /// Write matrix.npy and pairs.csv however large they are
     #[arg(long)]
     full_output: bool,
+    /// Write neither report.html nor matrix.png
+    #[arg(long)]
+    no_report: bool,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -55,7 +59,13 @@ impl Compare {
         let comparison = compare(self.trees.build(&inputs, console)?, &options, console)?;
         console.begin_named("writing", None);
         console.notes(&comparison.write(&mut folder)?);
-        let written = folder.commit(OUTPUT_FILES)?;
+        if !self.no_report {
+            console.begin_named("drawing the report", None);
+            let report = Report::new(&comparison, Some(&inputs), console)?;
+            console.notes(report.notes());
+            report.with_command(command_line()?).write(&mut folder)?;
+        }
+        let written = folder.commit(&[OUTPUT_FILES, REPORT_FILES].concat())?;
 
         if console.json {
             console.print(&comparison.summary_json())?;
@@ -68,6 +78,13 @@ impl Compare {
         }
         Ok(())
     }
+}
+
+/// This run's command, quoted for a POSIX shell.
+fn command_line() -> anyhow::Result<String> {
+    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let words: Vec<String> = words.collect();
+    Ok(format!("mergehash {}", shlex::try_join(words.iter().map(String::as_str))?))
 }
 
 fn overview(comparison: &Comparison) -> Vec<String> {

@@ -7,6 +7,8 @@ use super::names::{Names, clipped};
 
 /// Dates that span this many years are marked by year.
 const YEARS: f64 = 3.0;
+/// Times on this many days are marked by day.
+const DAYS: usize = 4;
 /// The most runs that are named by their folder.
 const FOLDERS: usize = 40;
 
@@ -68,7 +70,11 @@ impl Axis {
         {
             return Self::of_coordinates("year", years);
         }
-        let labels: Vec<String> = steps.iter().map(|step| clipped(&step.label)).collect();
+        let labels = if rising(year).is_some() {
+            short_dates(&steps)
+        } else {
+            steps.iter().map(|step| clipped(&step.label)).collect()
+        };
         let axis = counting(&format!("step, {} to {}", first.label, last.label));
         Self { dividers: Vec::new(), ..axis.named(dimension, &labels) }
     }
@@ -113,6 +119,19 @@ fn telling_steps<'a>(names: &Names<'a>, items: &[usize]) -> Option<Vec<&'a Step>
     })
 }
 
+/// The days, or within a few days the times to the minute.
+fn short_dates(steps: &[&Step]) -> Vec<String> {
+    let dates =
+        steps.iter().map(|step| step.label.split_once('T').unwrap_or((&step.label, "00:00")));
+    let dates: Vec<(&str, &str)> = dates.collect();
+    let days = dates.chunk_by(|a, b| a.0 == b.0).count();
+    let short = |&(day, time): &(&str, &str)| match days {
+        _ if days >= DAYS.min(dates.len()) => clipped(day),
+        _ => clipped(&format!("{day} {time:.5}")),
+    };
+    dates.iter().map(short).collect()
+}
+
 /// A date such as `1999-07-01T12:00` in years, closely enough for an axis in any calendar.
 fn year(date: &str) -> Option<f64> {
     let parts = date.split(['-', 'T', ' ', ':']).map(|part| part.parse::<f64>().ok());
@@ -151,6 +170,7 @@ mod tests {
         assert_eq!(over_time(["1990-07-01", "2000-01-01T00:00"]).coordinates, [1990.5, 2000.0]);
         let days = over_time(["2000-01-01", "2000-01-02"]);
         assert_eq!(days.names, [(0.5, "2000-01-01".into()), (1.5, "2000-01-02".into())]);
+        assert_eq!(over_time(["2000-01-01", "2000-01-01T06:30:00"]).names[1].1, "2000-01-01 06:30");
     }
 
     #[test]

@@ -24,8 +24,9 @@ pub(super) struct ShownItem {
     cluster: usize,
     leaves: usize,
     range: (f64, f64),
-    /// Birth and death in 65,535ths of the range, and the parent.
-    branches: Vec<[u16; 3]>,
+    /// Birth and death in 65,535ths of the range; the parent; and 0, 1 or 2 as the extremum's x
+    /// is below, at or above the parent's.
+    branches: Vec<[u16; 4]>,
     /// Its neighbours on the page, with their edit distances, if the search computed those.
     checked: Vec<(usize, f64)>,
     picture: Option<Picture>,
@@ -58,9 +59,14 @@ pub(super) fn shown_items(
     sample.items.iter().zip(pictures).map(shown).collect()
 }
 
-fn branches(tree: &MergeTree) -> Vec<[u16; 3]> {
+fn branches(tree: &MergeTree) -> Vec<[u16; 4]> {
     let share = share_of(tree.range());
     let level = |value: f64| (share(value) * f64::from(u16::MAX)).round() as u16;
-    let packed = |b: &Branch| [level(b.birth), level(b.death), b.parent.unwrap_or(0) as u16];
+    let packed = |branch: &Branch| {
+        let parent = branch.parent.unwrap_or(0) as u16;
+        let (own, parents) = (branch.position[0], tree.branches()[usize::from(parent)].position[0]);
+        let side = u16::from(own >= parents) + u16::from(own > parents);
+        [level(branch.birth), level(branch.death), parent, side]
+    };
     tree.branches().iter().take(BRANCHES).map(packed).collect()
 }

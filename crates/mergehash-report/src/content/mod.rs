@@ -81,11 +81,21 @@ impl Content {
         let mut cluster_order = Vec::from_iter(0..sample.cells);
         cluster_order.sort_by_key(|&cell| labels[sample.items[cell]]);
         let on_page = |pair: [usize; 2]| pair.map(|item| sample.index(item));
+        let first_pair = story.first_pair.map(on_page).unwrap_or_else(|| {
+            let typical = sample.index(story.clusters[0].representative);
+            let has_picture = |item: usize| pictures[item].is_some();
+            let gap = |item: usize| pairs.distance(typical, item);
+            let least_alike = (0..sample.cells).max_by(|&a, &b| {
+                has_picture(a).cmp(&has_picture(b)).then(gap(a).total_cmp(&gap(b)))
+            });
+            [typical, least_alike.unwrap_or(typical)]
+        });
         let highlight = |h: &Highlight| Highlight { text: h.text.clone(), pair: on_page(h.pair) };
         let cluster =
             |&c: &Cluster| Cluster { representative: sample.index(c.representative), ..c };
-        let colors =
-            |palette: Palette| (0..=255).map(move |at| palette.color(f64::from(at) / 255.0));
+        let colors = |palette: Palette, from: f64| {
+            (0..=255).map(move |at| palette.color(from + (1.0 - from) * f64::from(at) / 255.0))
+        };
         Ok(Self {
             title: names.title(),
             command: String::new(),
@@ -96,7 +106,7 @@ impl Content {
             warnings: warning.into_iter().collect(),
             overview: overview(comparison),
             highlights: story.highlights.iter().map(highlight).collect(),
-            first_pair: on_page(story.first_pair),
+            first_pair,
             items: shown_items(comparison, &story, &names, &sample, pictures),
             pictures_are_sampled: are_sampled,
             clusters: story.clusters.iter().map(cluster).collect(),
@@ -107,8 +117,9 @@ impl Content {
             settings: settings(comparison),
             notes,
             palettes: Palettes {
-                distance: colors(Palette::ViridisReversed).collect(),
-                field: colors(Palette::Magma).collect(),
+                distance: colors(Palette::ViridisReversed, 0.0).collect(),
+                // Pure black would hide the shading of a surface.
+                field: colors(Palette::Magma, 0.1).collect(),
             },
         })
     }

@@ -27,8 +27,8 @@ pub(super) struct Story {
     pub events: Vec<Event>,
     pub event_count: usize,
     pub highlights: Vec<Highlight>,
-    /// What is selected when the page opens.
-    pub first_pair: [usize; 2],
+    /// What is selected when the page opens: a change, or else two clusters.
+    pub first_pair: Option<[usize; 2]>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -94,12 +94,10 @@ impl Story {
         let kinds = [&periods, &transitions, &members, &outliers];
         let highlights: Vec<Highlight> =
             kinds.iter().flat_map(|all| all.iter().take(HIGHLIGHTS)).cloned().collect();
-        let first_pair = match (highlights.first(), &clusters[..]) {
-            (Some(highlight), _) => highlight.pair,
-            (None, [first, second, ..]) => [first.representative, second.representative],
-            (None, _) => {
-                [nearest_besides(clusters[0].representative, &[]), clusters[0].representative]
-            }
+        let first_pair = match (kinds[1..].iter().find_map(|all| all.first()), &clusters[..]) {
+            (Some(highlight), _) => Some(highlight.pair),
+            (None, [first, second, ..]) => Some([first.representative, second.representative]),
+            (None, _) => None,
         };
         let event_count = findings.transitions().len() + members.len() + lone().count();
         let events = |kind, all: Vec<Highlight>| {
@@ -116,7 +114,7 @@ impl Story {
     pub fn items(&self) -> Vec<usize> {
         let highlights = self.highlights.iter().chain(self.events.iter().map(|e| &e.highlight));
         let representatives = self.clusters.iter().map(|cluster| cluster.representative);
-        highlights.flat_map(|h| h.pair).chain(self.first_pair).chain(representatives).collect()
+        highlights.flat_map(|highlight| highlight.pair).chain(representatives).collect()
     }
 }
 

@@ -28,14 +28,14 @@ pub(super) fn best_depth_axis(grid: &Grid, values: &Values<'_>, features: Featur
         return rulers.iter().position(|ruler| ruler.span().name == "level").unwrap_or(2);
     }
     let thinnest = rulers.iter().map(Ruler::size).min().unwrap_or(0);
-    let variance = |axis: usize| {
+    // The more extreme a projection is on the whole, the more it hides.
+    let openness = |axis: usize| {
         let mut seen = project(values, &rulers[axis], features);
         seen.retain(|value| !value.is_nan());
-        let mean = seen.iter().sum::<f64>() / seen.len() as f64;
-        seen.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / seen.len() as f64
+        features.height(seen.iter().sum::<f64>() / seen.len() as f64)
     };
     let thin = (0..3).filter(|&axis| rulers[axis].size() <= 2 * thinnest);
-    thin.map(|axis| (variance(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(2, |v| v.1)
+    thin.map(|axis| (openness(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(2, |v| v.1)
 }
 
 /// The extreme along each line of `depth`, as an array without that axis.

@@ -55,8 +55,9 @@ fn expect_pair(browser: &mut Browser, comparison: &Comparison, [a, b]: [usize; 2
     let set = comparison.trees();
     let names = json!([a, b].map(|item| &set.items()[item].name));
     browser.wait_for(&format!(
-        "[...document.querySelectorAll('#pair .name')].map(e => e.textContent).join() === {names}.join()"
+        "[...document.querySelectorAll('#pair .name')].map(e => e.title).join() === {names}.join()"
     ));
+    assert_eq!(browser.texts("#pair .name"), [a, b].map(|step| format!("time {step}")));
     for (side, item) in [("a", a), ("b", b)] {
         let leaves = browser.texts(&format!("#pair .tree.side-{side} .leaf"));
         assert_eq!(leaves.len(), set.trees()[item].leaf_count());
