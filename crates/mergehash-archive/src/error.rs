@@ -60,7 +60,7 @@ pub enum Fault {
     #[error("the disk is full; what was stored before is safe, so free some space and run again")]
     Full,
     /// It or its folder may not be written.
-    #[error("the archive or its folder is read-only; change a copy of it")]
+    #[error("the archive or its folder is read-only; work in a folder that you may write to")]
     ReadOnly,
     /// Another process would not let go of it.
     #[error("another process keeps the archive locked; try again when that has finished")]

@@ -46,8 +46,8 @@ impl<'a> Origins<'a> {
 
 fn part_of(item: &Item) -> Option<&str> {
     let file = item.source.file_name()?.to_string_lossy();
-    let rests = item.name.match_indices(&*file).map(|(at, _)| &item.name[at + file.len()..]);
-    rests.into_iter().find(|rest| rest.is_empty() || rest.starts_with([':', '[', '#']))
+    let mut rests = item.name.match_indices(&*file).map(|(at, _)| &item.name[at + file.len()..]);
+    rests.find(|rest| rest.is_empty() || rest.starts_with([':', '[', '#']))
 }
 
 fn stamp(path: &Path, read: &ReadOptions) -> Option<i64> {

@@ -100,7 +100,7 @@ impl Store {
             }
             // SQLite reads the lost end of a last page as zeros.
             let page: u32 = sql.pragma_query_value(None, "page_size", |row| row.get(0))?;
-            if store.path.metadata()?.len() % u64::from(page) != 0 {
+            if !store.path.metadata()?.len().is_multiple_of(u64::from(page)) {
                 return Err(damaged("it is truncated"));
             }
             Ok(())
@@ -117,7 +117,12 @@ impl Store {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let draft = builder.prefix(".mergehash-").tempfile_in(folder)?.into_temp_path();
+        let draft = match builder.prefix(".mergehash-").tempfile_in(folder) {
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                return Err(Fault::ReadOnly.into());
+            }
+            draft => draft?.into_temp_path(),
+        };
         let sql = connect(&draft)?;
         let id = i32::from_be_bytes(APPLICATION_ID);
         sql.execute_batch(&format!(

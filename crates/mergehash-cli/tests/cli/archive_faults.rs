@@ -33,7 +33,10 @@ fn resume(desk: &Desk, name: &str, stopped: &Output, unbroken: &(Settings, Vec<u
         true => Archive::open(desk.path(name)).unwrap().check(&Silent).unwrap(),
         false => 0,
     };
-    assert!(stored >= reported && stored % 16 == 0, "{stored} stored, {reported} reported");
+    assert!(
+        stored >= reported && stored.is_multiple_of(16),
+        "{stored} stored, {reported} reported"
+    );
     let again = desk.json(&format!("archive add {name} {ADD} --json"));
     assert_eq!((&again["added"], &again["compared"]), (&(STEPS - stored).into(), &0.into()));
     assert!(content(desk, name) == *unbroken);

@@ -50,6 +50,8 @@ impl Archive {
 
 /// What is frozen when an archive is made. Given again later, it must agree.
 #[derive(Debug, Args)]
+// The pivot is always fixed.
+#[command(mut_arg("pivot", |pivot| pivot.hide(true)))]
 struct SettingsArgs {
     #[command(flatten)]
     trees: TreeArgs,
