@@ -92,7 +92,7 @@ fn in_track(diagrams: &Diagrams, track: &[usize], place: usize) -> Option<f64> {
         // A fast start or finish slows by degrees.
         let inward = |steps: usize| if place == 0 { steps } else { place - steps };
         let step = |from: usize, to: usize| apart(inward(from), inward(to));
-        let is_smooth = step(1, 3) > 0.8 * (step(1, 2) + step(2, 3));
+        let is_smooth = 1.1 * step(1, 2) < step(1, 3) && step(1, 3) < step(1, 4);
         step(0, 1) > step(1, 2) * if is_smooth { 4.0 } else { 1.2 }
     } else {
         let across = last.flat_map(|a| next.clone().map(move |b| apart(a, b)));

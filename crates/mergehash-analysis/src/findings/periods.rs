@@ -86,7 +86,7 @@ impl<'a> LagCurve<'a> {
         let [near, halfway, far] = [1, lag / 2, lag].map(|lag| self.means[lag]);
         let negligible = self.diagrams.negligible();
         let grows = far > 1.1 * halfway && halfway > near && far > 2.0 * near + negligible;
-        (grows && self.starts.len() >= 20).then(|| (lag, far / near.max(negligible / 100.0)))
+        (grows && self.span >= 20).then(|| (lag, far / near.max(negligible / 100.0)))
     }
 
     /// The periods, the closest return first.
@@ -119,6 +119,18 @@ impl<'a> LagCurve<'a> {
     }
 
     fn period(&self, Dip { lag, crest, depth }: Dip) -> Option<Period> {
+        // The bottom of a long period's dip is flat, so noise would choose the lag.
+        let reach = (lag / 40).min((self.means.len() - 1 - lag) / 2);
+        let smoothed = |lag: &usize| {
+            mean(
+                self.means[lag - reach..=lag + reach].iter().copied().filter(|mean| !mean.is_nan()),
+            )
+        };
+        let lags = spread_out(2 * reach + 1, 64).map(|offset| lag - reach + offset);
+        let lag = lags
+            .filter(|&lag| !self.means[lag].is_nan())
+            .min_by(|a, b| smoothed(a).total_cmp(&smoothed(b)))
+            .unwrap_or(lag);
         let pairs = self.sample().filter_map(|start| {
             let [first, away, back] = [0, lag / 2, lag].map(|lag| later(start, lag));
             let (first, back) = (first?, back?);

@@ -1,5 +1,7 @@
 //! Steps at which a series changes and stays changed.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::statistics::{mean, quantile, surprise};
@@ -17,7 +19,7 @@ const REACH: usize = 96;
 /// Slow changes are sought among every 4th item, every 16th and so on.
 const THINNING: usize = 4;
 const LEAST_STRENGTH: f64 = 4.0;
-/// The chance of a false transition in a whole data set of Gaussian noise.
+/// The nominal chance of a false transition in a whole data set.
 const FALSE_ALARMS: f64 = 1e-3;
 
 /// A change between the items at `place - 1` and `place` of a track.
@@ -49,17 +51,26 @@ struct Band(Vec<[f32; 2 * REACH + 2]>);
 
 impl Band {
     fn new(diagrams: &Diagrams, items: &[usize], progress: &dyn Progress) -> Result<Self, Error> {
-        let row = |at: usize| {
+        let ahead = |at: usize| {
             progress.check()?;
-            let mut sums = [0.0; 2 * REACH + 2];
-            for offset in 0..=2 * REACH {
-                let other = (at + offset).checked_sub(REACH).and_then(|other| items.get(other));
-                let distance = other.map_or(0.0, |&other| diagrams.distance(items[at], other));
-                sums[offset + 1] = sums[offset] + (distance / diagrams.negligible()) as f32;
+            let mut distances = [0.0; REACH + 1];
+            for (distance, &other) in distances.iter_mut().zip(&items[at..]) {
+                *distance = (diagrams.distance(items[at], other) / diagrams.negligible()) as f32;
             }
-            Ok(sums)
+            Ok(distances)
         };
-        (0..items.len()).into_par_iter().map(row).collect::<Result<_, _>>().map(Self)
+        let ahead =
+            (0..items.len()).into_par_iter().map(ahead).collect::<Result<Vec<_>, Error>>()?;
+        let row = |at: usize| {
+            let behind =
+                |lag: usize| at.checked_sub(lag).map_or(0.0, |earlier| ahead[earlier][lag]);
+            let mut sums = [0.0; 2 * REACH + 2];
+            for (offset, distance) in (1..=REACH).rev().map(behind).chain(ahead[at]).enumerate() {
+                sums[offset + 1] = sums[offset] + distance;
+            }
+            sums
+        };
+        Ok(Self((0..items.len()).into_par_iter().map(row).collect()))
     }
 
     /// The mean distance from one item to the others in `start..end`, in negligible distances.
@@ -105,16 +116,24 @@ impl Band {
             return None;
         }
         let elsewhere = || sides.clone().into_iter().flatten();
-        let scored = rise(middle) / root_mean_square(elsewhere().map(rise));
+        // Another sudden change nearby must not hide this one.
+        let is_trimmed = width <= 2 && others >= 20;
+        let scored = rise(middle) / usual_size(elsewhere().map(rise), is_trimmed);
         if scored < LEAST_STRENGTH {
             return None;
         }
         // A series that keeps moving in new directions rises most wherever the score is centred.
         let change = |at: usize| self.change(start + at, width);
-        let usual = if width == 1 { mean(elsewhere().map(change)) } else { 0.0 };
-        let direct =
-            (change(middle) - usual) / root_mean_square(elsewhere().map(|at| change(at) - usual));
-        let strength = scored.min(direct);
+        let usual = if width == 1 { quantile(elsewhere().map(change), 0.5) } else { 0.0 };
+        let excess = |at: usize| change(at) - usual;
+        // The flank of a fast start or finish is calm on one side only.
+        let is_calm = |side: &Range<usize>| {
+            !side.is_empty() && 2.0 * mean(side.clone().map(excess)) < excess(middle)
+        };
+        if !sides.iter().all(is_calm) {
+            return None;
+        }
+        let strength = scored.min(excess(middle) / usual_size(elsewhere().map(excess), is_trimmed));
         if strength < LEAST_STRENGTH {
             return None;
         }
@@ -123,16 +142,22 @@ impl Band {
             |scores: &mut dyn Iterator<Item = &f64>| quantile(scores.take(run).copied(), 0.5);
         let lasting = level(&mut scores[middle..end - start].iter())
             - level(&mut scores[..middle].iter().rev());
-        let surprise = surprise(strength, others as f64 / (width as f64 * 0.7).max(1.0));
-        // Wide rises overlap, so there are fewer chances to err.
-        let surprise = surprise + (width as f64).ln();
+        let overlap = (width as f64 * 0.7).max(1.0) * if is_trimmed { 1.3 } else { 1.0 };
+        let surprise = surprise(strength, others as f64 / overlap);
         (lasting > rise(middle) / 2.0).then_some(Jump { place, strength, width, surprise })
     }
 }
 
-/// In negligible distances, and never so low that a negligible change would be strong.
-fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
-    mean(values.map(|value| value * value)).sqrt().max(0.05)
+/// The root mean square in negligible distances, never so low that a negligible change would be
+/// strong. Trimming leaves out the largest tenth, and makes up for it as for Gaussian values.
+fn usual_size(values: impl Iterator<Item = f64>, is_trimmed: bool) -> f64 {
+    let mut squares: Vec<f64> = values.map(|value| value * value).collect();
+    if is_trimmed {
+        let kept = squares.len() - squares.len() / 10;
+        squares.select_nth_unstable_by(kept, f64::total_cmp);
+        squares.truncate(kept);
+    }
+    (mean(squares) / if is_trimmed { 0.62 } else { 1.0 }).sqrt().max(0.05)
 }
 
 /// The jumps in a track, in order. `steps` counts those of all tracks, since each is a chance to err.
@@ -142,11 +167,11 @@ pub(super) fn find(
     steps: usize,
     progress: &dyn Progress,
 ) -> Result<Vec<Jump>, Error> {
+    let least_surprise = (steps as f64 / FALSE_ALARMS).ln();
     let (mut kept, mut taken) = (Vec::new(), vec![false; track.len()]);
     let strides = std::iter::successors(Some(1), |stride| Some(stride * THINNING));
     for stride in strides.take_while(|&stride| track.len() / stride >= SHORTEST) {
         let items: Vec<usize> = track.iter().copied().step_by(stride).collect();
-        let least_surprise = ((steps / stride) as f64 / FALSE_ALARMS).ln();
         let band = Band::new(diagrams, &items, progress)?;
         let at_place = |place| {
             let jumps = SCALES.iter().filter_map(|&scale| band.jump(place, scale));

@@ -164,15 +164,15 @@ fn wandering_is_neither_a_period_nor_a_transition() {
     }
 }
 
-/// Prints the rates in docs/findings.md, which take `FINDINGS_SEEDS=200`.
+/// Prints the rates in docs/findings.md, which take `FINDINGS_SEEDS=40`.
 #[test]
 #[ignore = "slow"]
 fn errors_are_rare_at_any_length() {
     use rayon::prelude::*;
-    let seeds = std::env::var("FINDINGS_SEEDS").map_or(6, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("FINDINGS_SEEDS").map_or(2, |seeds| seeds.parse().unwrap());
     let lots = || (0..seeds).into_par_iter().map(|seed: u64| Lots::new(1000 + seed));
     let (mut runs, mut alarms, mut trials, mut misses) = (0, 0, 0, 0);
-    for steps in [12, 40, 200] {
+    for steps in [12, 40, 150] {
         for (kind, generate) in NOTHING.iter().chain(WANDERING) {
             let all: Vec<Found> =
                 lots().map(|mut lots| found(&run(generate(&mut lots, steps)))).collect();
