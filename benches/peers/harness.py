@@ -43,7 +43,9 @@ def command_seconds(*arguments: object, runs: int = 10) -> float:
 
 def command_peak_bytes(*arguments: object) -> int:
     unit = 1 if sys.platform == "darwin" else 1024
-    return unit * int(subprocess.check_output([sys.executable, "-Sc", PEAK, *command_line(*arguments)]))
+    return unit * int(
+        subprocess.check_output([sys.executable, "-Sc", PEAK, *command_line(*arguments)])
+    )
 
 
 def best(runs: int, work: Callable[[], object]) -> float:
@@ -74,10 +76,19 @@ def duration(seconds: float) -> str:
 
 
 def row(work: str, ours: str, peer: str, figure: str, target: str = "", met: bool = True) -> None:
-    print(f"| {work} | {ours} | {peer} | {figure} | {target}{'' if met else ', missed'} |", flush=True)
+    print(
+        f"| {work} | {ours} | {peer} | {figure} | {target}{'' if met else ', missed'} |", flush=True
+    )
 
 
 def ratio_row(work: str, ours: float, peer: str, theirs: float, target: float | None) -> None:
     ratio = theirs / ours
     goal = f"{target:g}×" if target else ""
-    row(work, duration(ours), f"{peer}: {duration(theirs)}", f"{ratio:,.2f}×", goal, ratio >= (target or 0))
+    row(
+        work,
+        duration(ours),
+        f"{peer}: {duration(theirs)}",
+        f"{ratio:,.2f}×",
+        goal,
+        ratio >= (target or 0),
+    )

@@ -82,9 +82,13 @@ def index(_: Path) -> None:
     gc.enable()
 
 
-def index_rows(items: int, peer: str, build: float, query: float, found: int, target: float | None) -> None:
+def index_rows(
+    items: int, peer: str, build: float, query: float, found: int, target: float | None
+) -> None:
     ours = measure("index", items)
     for count in (found, ours["candidates"]):
-        require(abs(count / items - 4) < 0.04, f"each query finds its family of 4, not {count / items}")
+        require(
+            abs(count / items - 4) < 0.04, f"each query finds its family of 4, not {count / items}"
+        )
     ratio_row(f"Index of {items:,}, build", ours["build"], peer, build, target)
     ratio_row(f"Index of {items:,}, query each", ours["query"], peer, query, target)

@@ -56,7 +56,7 @@ def main() -> None:
         values = np.fromfile(folder / "values.f32", "<f4").reshape(series, -1)
         edges = np.fromfile(folder / "edges.u32", "<u4").reshape(-1, 2).astype(np.int64)
 
-    # Normal series of correlation r lie on the same side of their means 1 - acos(r) / pi of the time.
+    # Normal series of correlation r are on one side of their means 1 - acos(r) / pi of the time.
     least = math.cos(math.pi * (1 - ours["similarity"]))
     best = [math.inf, math.inf]
     for _ in range(REPEATS):

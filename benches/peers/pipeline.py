@@ -46,12 +46,16 @@ def whole(scratch: Path) -> None:
 
 
 def neighbors(_: Path) -> None:
-    for task, name, target in (("large", "5,746 trees of 32 to 116 leaves", 50), ("many", "30,000 trees", None)):
+    for task, name, target in (
+        ("large", "5,746 trees of 32 to 116 leaves", 50),
+        ("many", "30,000 trees", None),
+    ):
         ours = measure("neighbors", task, threads=2)
         require(ours["recall"] >= 0.95, f"recall is 0.95 or more, not {ours['recall']}")
         work = (
             f"Neighbours of {name}: recall {ours['recall']:.3f}, {ours['distances_per_item']:.0f} "
-            f"edit distances an item, {ours['candidates']} candidates at most"
+            f"edit distances an item, {ours['candidates']} candidates at most; "
+            f"clusters and findings are {1 - ours['search_share']:.0%} of the work"
         )
         ratio_row(work, ours["seconds"], "all pairs", ours["all_pairs_seconds"], target)
 
@@ -62,7 +66,9 @@ def threads(scratch: Path) -> None:
     np.save(scratch / "volume.npy", volume(256, scratch))
     runs = [measure("trees", scratch / "volume.npy", "maxima", threads=count) for count in (1, 2)]
     require(runs[0]["last_pairs"] == runs[1]["last_pairs"], "both thread counts give one tree")
-    ratio_row("Two threads, one 256³ tree", runs[1]["seconds"], "one thread", runs[0]["seconds"], 1.5)
+    ratio_row(
+        "Two threads, one 256³ tree", runs[1]["seconds"], "one thread", runs[0]["seconds"], 1.5
+    )
 
 
 def memory(scratch: Path) -> None:
@@ -70,7 +76,14 @@ def memory(scratch: Path) -> None:
     np.save(scratch / "volume.npy", field)
     peak = command_peak_bytes("trees", scratch / "volume.npy", "--out", scratch / "trees.json")
     share, size = peak / field.nbytes, f"the field: {field.nbytes / 1e6:.0f} MB"
-    row("Memory, `trees`, one 512³ field", f"{peak / 1e6:.0f} MB", size, f"{share:.2f}×", "at most 3×", share <= 3)
+    row(
+        "Memory, `trees`, one 512³ field",
+        f"{peak / 1e6:.0f} MB",
+        size,
+        f"{share:.2f}×",
+        "at most 3×",
+        share <= 3,
+    )
 
     (scratch / "copies").mkdir()
     for copy in range(10):
@@ -92,4 +105,11 @@ def growth(scratch: Path) -> None:
         seconds[count] = command_seconds(*arguments, "--steps=0", "--no-report", runs=3)
     for (few, short), (many, long) in itertools.pairwise(seconds.items()):
         work, factor = f"`compare --no-report`, {many:,} windows", long / short
-        row(work, duration(long), f"{few:,} windows: {duration(short)}", f"{factor:.1f}×", "at most 12×", factor <= 12)
+        row(
+            work,
+            duration(long),
+            f"{few:,} windows: {duration(short)}",
+            f"{factor:.1f}×",
+            "at most 12×",
+            factor <= 12,
+        )

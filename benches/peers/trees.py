@@ -66,7 +66,9 @@ def compare(name: str, fields: Fields, targets: dict[str, float], scratch: Path)
     for peer, (prepare, relation) in PEERS.items():
         pairs_of = prepare(fields.shape[1:])
         found = components(pairs_of(fields[-1]), levels)
-        require(relation(found, expected).all(), f"{peer}'s components are {relation.__name__} ours")
+        require(
+            relation(found, expected).all(), f"{peer}'s components are {relation.__name__} ours"
+        )
         seconds = mean_seconds(pairs_of, fields)
         ratio_row(f"Merge tree, {name}", ours["seconds"], peer, seconds, targets.get(peer))
 

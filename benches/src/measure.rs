@@ -105,6 +105,7 @@ fn neighbors(windows: &Windows) -> Result<Value> {
         "candidates": figures.candidates,
         "distances_per_item": figures.distances_per_item,
         "seconds": figures.seconds,
+        "search_share": figures.search_share,
         "all_pairs_seconds": figures.all_pairs_seconds,
     }))
 }

@@ -16,6 +16,8 @@ pub struct SearchFigures {
     pub distances_per_item: f64,
     /// Its time, clusters and findings included.
     pub seconds: f64,
+    /// The share of that which goes to hashing and searching.
+    pub search_share: f64,
     /// What all pairs take at the pace of the scan.
     pub all_pairs_seconds: f64,
 }
@@ -43,7 +45,10 @@ pub fn search(set: TreeSet, queries: usize) -> Result<SearchFigures> {
         .into_par_iter()
         .map_init(|| EditDistance::new(Cost::Linf), hits)
         .sum::<Result<usize>>()?;
+    let spent = comparison.seconds();
+    let searching = spent.sign + spent.search;
     Ok(SearchFigures {
+        search_share: searching / (searching + spent.findings + spent.cluster),
         recall: hits as f64 / (10 * queries) as f64,
         candidates: comparison.candidates(),
         distances_per_item: comparison.exact_distances() as f64 / trees.len() as f64,

@@ -20,7 +20,9 @@ pub use compare::{
     CompareOptions, Comparison, MATRIX_LIMIT, Method, OUTPUT_FILES, PAIRS_LIMIT, compare,
 };
 pub use error::Error;
-pub use evaluate::{BandScore, ClassScore, Classes, EvaluateOptions, Evaluation, MethodScore, evaluate};
+pub use evaluate::{
+    BandScore, ClassScore, Classes, EvaluateOptions, Evaluation, MethodScore, evaluate,
+};
 pub use findings::{ChangedBranch, Findings, OddMember, Outlier, Period, Transition};
 pub use hashing::{HashOptions, LabeledHasher};
 pub use note::Note;
@@ -28,3 +30,16 @@ pub use progress::{Progress, Silent, Stage};
 pub use search::Neighbor;
 pub use seconds::Seconds;
 pub use trees::{FieldReader, Inputs, Item, Persistence, Step, TreeOptions, TreeSet};
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_cluster as cluster;
+pub use mergehash_distance as distance;
+pub use mergehash_field as field;
+pub use mergehash_index as index;
+pub use mergehash_io as io;
+pub use mergehash_label as label;
+pub use mergehash_minhash as minhash;
+pub use mergehash_output as output;
+pub use mergehash_sliced as sliced;
+pub use mergehash_subpath as subpath;
+pub use mergehash_tree as tree;

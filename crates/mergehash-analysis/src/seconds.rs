@@ -15,6 +15,10 @@ pub struct Seconds {
     pub sign: f64,
     /// Finding neighbours.
     pub search: f64,
+    /// Looking for periods, transitions and outliers.
+    pub findings: f64,
+    /// Building and cutting the dendrogram.
+    pub cluster: f64,
 }
 
 /// Adds to `seconds` the processor time that all threads spend during `work`.

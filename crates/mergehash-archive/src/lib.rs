@@ -25,3 +25,6 @@ pub use query::{Answers, Match, QueryOptions};
 pub use settings::{ArchiveOptions, Settings};
 pub use shard::Shard;
 pub use store::FORMAT_VERSION;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_analysis as analysis;

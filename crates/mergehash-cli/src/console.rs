@@ -17,6 +17,8 @@ pub struct Console {
 impl Console {
     pub fn new(json: bool, quiet: bool) -> Self {
         let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::no_length() };
+        // Until a stage begins there is nothing to draw.
+        let bar = bar.with_style(ProgressStyle::with_template("").expect("the template is valid"));
         Self { json, quiet, bar: bar.with_finish(ProgressFinish::AndClear) }
     }
 
@@ -54,10 +56,10 @@ impl Console {
             None => "{msg:18} {elapsed}",
         };
         let style = ProgressStyle::with_template(template).expect("the templates are valid");
+        self.bar.set_message(description);
+        self.bar.set_length(total.unwrap_or(0));
         self.bar.set_style(style.progress_chars("=> "));
         self.bar.reset();
-        self.bar.set_length(total.unwrap_or(0));
-        self.bar.set_message(description);
         self.bar.enable_steady_tick(Duration::from_millis(100));
     }
 }

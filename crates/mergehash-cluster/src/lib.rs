@@ -20,3 +20,6 @@ pub use linkage::average_linkage;
 pub use measures::{fowlkes_mallows, joining_distance_ratio, silhouette};
 pub use medoid::{medoid, sampled_medoid};
 pub use twister::TwisterTries;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_minhash as minhash;

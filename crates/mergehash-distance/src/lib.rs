@@ -15,3 +15,7 @@ pub use edit_tree::EditTree;
 pub use error::Error;
 pub use interleaving::{AncestorMatrix, Norm};
 pub use table::Matching;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_label as label;
+pub use mergehash_tree as tree;

@@ -14,3 +14,6 @@ mod tuning;
 pub use dyft::{Dyft, Match};
 pub use error::Error;
 pub use tuning::Tuning;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_minhash as minhash;

@@ -17,3 +17,6 @@ pub use lattice::Lattice;
 pub use mesh::Mesh;
 pub use space::Space;
 pub use values::Values;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use ndarray;

@@ -22,3 +22,6 @@ pub use nested_subtree::NestedSubtreeHasher;
 pub use net_hash::NetHasher;
 pub use node_sketch::NodeSketchHasher;
 pub use weisfeiler_lehman::WeisfeilerLehman;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_minhash as minhash;

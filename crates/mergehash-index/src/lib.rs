@@ -16,3 +16,6 @@ pub use index::BandedIndex;
 pub use matrix::CollisionMatrix;
 pub use pairs::Pair;
 pub use top_k::Neighbor;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_minhash as minhash;

@@ -20,7 +20,10 @@ const DATA_EXTENSIONS: [&str; 21] = [
 /// So are mergehash's own results beside the data, and the pieces of a parallel VTK file.
 pub fn expand_inputs(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
-    for input in inputs {
+    // A shell's `*` names the results of the last run too.
+    let is_results =
+        |input: &&PathBuf| inputs.len() > 1 && (is_our_matrix(input) || is_bare_output(input));
+    for input in inputs.iter().filter(|input| !is_results(input)) {
         files.extend(expand(input).map_err(|error| error.in_file(input))?);
     }
     // A shell expands `step_*` in text order, so the order given cannot be trusted.
@@ -76,10 +79,12 @@ impl Search {
         let start = self.files.len();
         for path in paths {
             if path.is_dir() && !is_zarr(&path) {
-                let is_wanted = depth < MAX_NESTING && (depth == 0 || !is_output_folder(&path));
-                if is_wanted && self.folders.insert(path.canonicalize()?) {
+                if depth < MAX_NESTING && self.folders.insert(path.canonicalize()?) {
                     self.visit(children(&path)?, depth + 1)?;
                 }
+                continue;
+            }
+            if is_our_matrix(&path) {
                 continue;
             }
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -111,9 +116,15 @@ impl Search {
     }
 }
 
-/// Whether `compare` wrote this folder, whose `matrix.npy` would pass for a field.
-fn is_output_folder(folder: &Path) -> bool {
-    ["summary.json", "items.csv", "neighbors.csv"].iter().all(|name| folder.join(name).is_file())
+/// Whether this is the `matrix.npy` that `compare` wrote, which would pass for a field.
+fn is_our_matrix(file: &Path) -> bool {
+    file.ends_with("matrix.npy") && file.with_file_name("neighbors.csv").is_file()
+}
+
+/// Whether this is a folder of results with no data in it.
+fn is_bare_output(folder: &Path) -> bool {
+    folder.join("summary.json").is_file()
+        && expand(folder).is_err_and(|error| error.kind() == ErrorKind::Empty)
 }
 
 /// What a folder holds, hidden names aside, in a fixed order.
@@ -210,6 +221,7 @@ mod tests {
             ["out/summary.json", "out/items.csv", "out/neighbors.csv"].map(|name| (name, "")),
         );
         assert_eq!(expanded(&files, &[""]).unwrap(), ["a"]);
+        assert_eq!(expanded(&files, &["a", "out", "out/matrix.npy"]).unwrap(), ["a"]);
         assert_eq!(expanded(&files, &["stored"]).unwrap(), ["stored/trees.json"]);
     }
 

@@ -33,3 +33,6 @@ pub use item::{Item, Role, Step};
 pub use note::Note;
 pub use options::{Backend, Periodic, ReadOptions, Selection};
 pub use series::{Reader, Series};
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_field as field;

@@ -118,8 +118,9 @@ struct Builder {
     places: Vec<(usize, usize)>,
     sources: Vec<Box<dyn Source>>,
     notes: Vec<Note>,
-    /// The first two shapes met, each with the item that has it.
-    shapes: Vec<(Vec<usize>, usize)>,
+    shapes: FirstTwo,
+    variables: FirstTwo,
+    units: FirstTwo,
     without_items: Vec<String>,
 }
 
@@ -132,10 +133,10 @@ impl Builder {
         for mut entry in listing.entries {
             let name = item_name(file_name, &entry);
             entry.shape.retain(|&size| size != 1);
-            let is_new = self.shapes.iter().all(|(shape, _)| *shape != entry.shape);
-            if is_new && self.shapes.len() < 2 && !entry.shape.is_empty() {
-                self.shapes.push((entry.shape, self.items.len()));
-            }
+            let sizes: Vec<String> = entry.shape.iter().map(usize::to_string).collect();
+            self.shapes.meet(sizes.join("×"), self.items.len());
+            self.variables.meet(entry.variable, self.items.len());
+            self.units.meet(entry.units, self.items.len());
             self.items.push(Item { name, source: source.clone(), steps: entry.steps });
             self.places.push((self.sources.len(), entry.key));
         }
@@ -150,15 +151,13 @@ impl Builder {
             return Err(Error::usage("--select leaves no items; its indices count from 0"));
         }
         make_names_unique(&mut self.items);
-        if let [first, second] = &self.shapes[..] {
-            let [first, second] = [first, second].map(|(shape, item)| {
-                let sizes: Vec<String> = shape.iter().map(usize::to_string).collect();
-                format!("{} is {}", self.items[*item].name, sizes.join("×"))
-            });
-            self.notes.push(Note::warning(format!(
-                "shapes differ between files: {first}, but {second}; they are compared all the same"
-            )));
-        }
+        let is_chosen = options.variable.is_some() || !options.magnitude.is_empty();
+        let warnings = [
+            self.shapes.warning("shapes", &self.items),
+            self.variables.warning("variables", &self.items).filter(|_| !is_chosen),
+            self.units.warning("units", &self.items),
+        ];
+        self.notes.extend(warnings.into_iter().flatten());
         if !self.without_items.is_empty() {
             let files = crate::names::listed(&self.without_items);
             self.notes.push(Note::warning(format!("no steps to read in {files}")));
@@ -167,6 +166,29 @@ impl Builder {
         self.notes.retain(|note| seen.insert(note.clone()));
         let Self { items, places, sources, notes, .. } = self;
         Ok(Series { items, places, sources, notes })
+    }
+}
+
+/// The first two values met of something that items should share, each with the item that has it.
+#[derive(Default)]
+struct FirstTwo(Vec<(String, usize)>);
+
+impl FirstTwo {
+    fn meet(&mut self, value: String, item: usize) {
+        if self.0.len() < 2 && !value.is_empty() && self.0.iter().all(|met| met.0 != value) {
+            self.0.push((value, item));
+        }
+    }
+
+    fn warning(&self, what: &str, items: &[Item]) -> Option<Note> {
+        let [first, second] = self
+            .0
+            .first_chunk()?
+            .each_ref()
+            .map(|(value, item)| format!("{} has {value}", items[*item].name));
+        Some(Note::warning(format!(
+            "{what} differ between files: {first}, but {second}; they are compared all the same"
+        )))
     }
 }
 

@@ -18,6 +18,8 @@ pub(crate) struct Entry {
     /// What [`SourceReader::read`] knows it by.
     pub key: usize,
     pub variable: String,
+    /// To warn where they differ; empty where they are unknown.
+    pub units: String,
     pub steps: Vec<Step>,
     /// The grid's shape, to warn where shapes differ; empty for a mesh, or where it is unknown.
     pub shape: Vec<usize>,

@@ -23,7 +23,7 @@ pub enum Error {
     /// The options do not fit the input.
     #[error("{0}")]
     Usage(String),
-    /// The search failed, was refused or was canceled.
+    /// The search failed, was refused or was cancelled.
     #[error("{0}{advice}", advice = advice(.0))]
     Search(SearchError),
     /// A result could not be written.

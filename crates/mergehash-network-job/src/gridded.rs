@@ -59,8 +59,8 @@ impl Stack<'_> {
         })?;
         cells.resize(steps * points, convert(f64::NAN));
         let read_step = |reader: &mut Reader, (step, row): (usize, &mut [T])| {
-            if self.search.is_canceled() {
-                return Err(mergehash_network::Error::Canceled.into());
+            if self.search.is_cancelled() {
+                return Err(mergehash_network::Error::Cancelled.into());
             }
             let field = reader.read(step)?;
             self.check_points(step, field.domain())?;

@@ -19,3 +19,8 @@ pub use nodes::Nodes;
 pub use note::Note;
 pub use outcome::Outcome;
 pub use summary::{Hub, RecallSample, Seconds, SeriesCounts, Settings, Summary};
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_io as io;
+pub use mergehash_network as network;
+pub use mergehash_output as output;

@@ -67,8 +67,8 @@ pub enum Error {
         limit: u64,
     },
     /// The caller's flag was raised.
-    #[error("the search was canceled")]
-    Canceled,
+    #[error("the search was cancelled")]
+    Cancelled,
 }
 
 pub(crate) fn check_range(

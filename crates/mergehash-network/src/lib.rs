@@ -27,3 +27,7 @@ pub use hasher::WindowHasher;
 pub use network::{Edge, Network, Recall};
 pub use plan::Plan;
 pub use search::{Method, Search};
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_minhash as minhash;
+pub use ndarray;

@@ -147,7 +147,7 @@ impl Search {
         Self { max_edges, ..self }
     }
 
-    /// Ends the work with [`Error::Canceled`] soon after another thread sets `flag`.
+    /// Ends the work with [`Error::Cancelled`] soon after another thread sets `flag`.
     pub fn with_cancel(self, flag: Arc<AtomicBool>) -> Self {
         Self { cancel: flag, ..self }
     }
@@ -173,7 +173,7 @@ impl Search {
     }
 
     /// Whether the flag of [`with_cancel`](Self::with_cancel) is set.
-    pub fn is_canceled(&self) -> bool {
+    pub fn is_cancelled(&self) -> bool {
         self.cancel.load(std::sync::atomic::Ordering::Relaxed)
     }
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::{Edge, Error};
 
-/// Stops a run that is canceled or that outgrows its limit on edges.
+/// Stops a run that is cancelled or that outgrows its limit on edges.
 pub(crate) struct Watch<'a> {
     cancel: &'a AtomicBool,
     limit: u64,
@@ -17,7 +17,7 @@ impl<'a> Watch<'a> {
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
-        if self.cancel.load(Relaxed) { Err(Error::Canceled) } else { Ok(()) }
+        if self.cancel.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     /// Runs `find` on each of `tasks` in parallel, and gathers the edges.

@@ -8,3 +8,6 @@ mod picture;
 mod report;
 
 pub use report::{REPORT_FILES, Report};
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_analysis as analysis;

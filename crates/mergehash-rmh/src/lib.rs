@@ -11,3 +11,7 @@ pub use flat::FlatHasher;
 pub use nested::Nested;
 pub use recursive::{RecursiveHasher, recursive_minhash};
 pub use two_min::TwoMinHasher;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_label as label;
+pub use mergehash_minhash as minhash;

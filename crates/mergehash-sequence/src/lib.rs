@@ -18,3 +18,6 @@ pub use quadtree::Quadtree;
 pub use region::{Point, Region};
 pub use stratified::{Neighbor, StratifiedIndex, Tables};
 pub use trajectory_index::TrajectoryIndex;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_minhash as minhash;

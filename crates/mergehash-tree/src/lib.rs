@@ -16,3 +16,6 @@ pub use error::Error;
 pub use nodes::Node;
 pub use order::Features;
 pub use tree::MergeTree;
+
+// The crates whose types appear in this one's interface, so that it can be used alone.
+pub use mergehash_field as field;

@@ -4,13 +4,14 @@ mod count;
 
 use mergehash_cluster::{Dendrogram, TwisterTries, average_linkage, sampled_medoid};
 use mergehash_minhash::Signature;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use crate::compare::measure::mismatch_rate;
 use crate::findings::Diagrams;
-use crate::{
-    Choice, CompareOptions, Error, HashOptions, MATRIX_LIMIT, Method, Progress, Stage, TreeSet,
-};
+use crate::{Choice, CompareOptions, Error, MATRIX_LIMIT, Method, Progress, Stage, TreeSet};
 
 const TRIES: usize = 20;
 /// Neighbouring steps of a simulation share most of their hashes, so low tries cannot rank them.
@@ -76,6 +77,7 @@ impl Clusters {
     pub(crate) fn new(
         set: &TreeSet,
         options: &CompareOptions,
+        signatures: Option<&[Signature]>,
         distance: impl Fn(usize, usize) -> f64 + Sync,
         diagrams: &Diagrams,
         progress: &dyn Progress,
@@ -99,7 +101,15 @@ impl Clusters {
         if options.linkage.is_exact_for(set.len()) {
             return cut(exact(set.len(), &distance, progress)?, Linkage::Exact, &distance);
         }
-        let (dendrogram, signatures) = twisted(set, options, progress)?;
+        let stand_ins;
+        let signatures = match signatures {
+            Some(own) => own,
+            None => {
+                stand_ins = options.hashing.signatures(set, Method::Sliced, progress)?;
+                &stand_ins
+            }
+        };
+        let dendrogram = twisted(signatures, options.hashing.seed, progress)?;
         cut(dendrogram, Linkage::Twister, &|a, b| mismatch_rate(&signatures[a], &signatures[b]))
     }
 }
@@ -126,18 +136,30 @@ fn exact(
     average_linkage(count, condensed).map_err(Error::data)
 }
 
+/// Each trie reads its own random choice of the signature's positions. That hashes the very
+/// distance that exact linkage uses, at no cost of signing again.
 fn twisted(
-    set: &TreeSet,
-    options: &CompareOptions,
+    signatures: &[Signature],
+    seed: u64,
     progress: &dyn Progress,
-) -> Result<(Dendrogram, Vec<Signature>), Error> {
-    let tries = TwisterTries::new(TRIES, TRIE_HEIGHT).map_err(Error::usage)?;
-    let method = if options.method.is_hashed() { options.method } else { Method::Sliced };
-    let hashing = HashOptions { hashes: tries.hashes(), ..options.hashing };
-    let signatures = hashing.signatures(set, method, progress)?;
+) -> Result<Dendrogram, Error> {
     progress.begin(Stage::Cluster, None);
-    let dendrogram = tries.with_seed(hashing.seed).cluster(&signatures).map_err(Error::data)?;
-    Ok((dendrogram, signatures))
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut order = Vec::from_iter(0..signatures[0].values().len());
+    let mut positions = Vec::new();
+    for _ in 0..TRIES {
+        order.shuffle(&mut random);
+        positions.extend(order.iter().cycle().take(TRIE_HEIGHT).copied());
+    }
+    let spread = |signature: &Signature| {
+        Signature::new(
+            signature.scheme(),
+            positions.iter().map(|&position| signature.values()[position]).collect(),
+        )
+    };
+    let spread: Vec<Signature> = signatures.par_iter().map(spread).collect();
+    let tries = TwisterTries::new(TRIES, TRIE_HEIGHT).map_err(Error::usage)?;
+    tries.with_seed(seed).cluster(&spread).map_err(Error::data)
 }
 
 #[cfg(test)]
@@ -159,7 +181,8 @@ mod tests {
         let set =
             Inputs::open(&[path], &Default::default()).unwrap().trees(&minima, &Silent).unwrap();
         let options = CompareOptions::default();
-        let (approximate, signatures) = twisted(&set, &options, &Silent).unwrap();
+        let signatures = options.hashing.signatures(&set, Method::Sliced, &Silent).unwrap();
+        let approximate = twisted(&signatures, 0, &Silent).unwrap();
         let distance = |a: usize, b: usize| mismatch_rate(&signatures[a], &signatures[b]);
         let best = exact(set.len(), &distance, &Silent).unwrap();
         let ratio = joining_distance_ratio(&best, &approximate, distance).unwrap();

@@ -75,6 +75,10 @@ impl Measure {
         })
     }
 
+    pub fn signatures(&self) -> Option<&[Signature]> {
+        if let Self::Hashed(signatures, _) = self { Some(signatures) } else { None }
+    }
+
     pub fn scratch(&self) -> EditDistance {
         EditDistance::new(if let Self::Edit(_, cost) = self { *cost } else { Cost::default() })
     }

@@ -48,14 +48,18 @@ pub fn compare(
     let (found, exact) = timed(&mut seconds.search, search)?;
 
     progress.begin(Stage::Findings, None);
-    let (layout, diagrams) = (Layout::of(set.items()), Diagrams::new(&set, progress)?);
-    let findings = Findings::new(&set, &layout, &diagrams, progress)?;
+    let layout = Layout::of(set.items());
+    let diagrams = timed(&mut seconds.findings, || Diagrams::new(&set, progress))?;
+    let findings =
+        timed(&mut seconds.findings, || Findings::new(&set, &layout, &diagrams, progress))?;
     let distance = |a: usize, b: usize| match (&measure, &exact) {
         (Measure::Hashed(signatures, _), _) => mismatch_rate(&signatures[a], &signatures[b]),
         (_, Some(exact)) if a != b => exact[pair_number(set.len(), a, b)].into(),
         _ => 0.0,
     };
-    let clusters = Clusters::new(&set, options, distance, &diagrams, progress)?;
+    let cluster =
+        || Clusters::new(&set, options, measure.signatures(), distance, &diagrams, progress);
+    let clusters = timed(&mut seconds.cluster, cluster)?;
     Ok(Comparison {
         members: layout.members.len(),
         tracks: layout.tracks.into_iter().map(|track| track.items).collect(),
@@ -143,7 +147,7 @@ impl Comparison {
 
     /// Each item's signature, under a hashed method.
     pub fn signatures(&self) -> Option<&[Signature]> {
-        if let Measure::Hashed(signatures, _) = &self.measure { Some(signatures) } else { None }
+        self.measure.signatures()
     }
 
     /// How signatures are cut into bands, under a hashed method.

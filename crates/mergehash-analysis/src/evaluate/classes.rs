@@ -72,7 +72,7 @@ impl Classes {
             .filter(|(_, row)| row.is_none())
             .map(|(item, _)| item)
             .collect();
-        let notes = match unclassed[..] {
+        let mut notes = match unclassed[..] {
             [] => Vec::new(),
             [first, ..] if unclassed.len() == items.len() => {
                 return Err(Error::malformed(format!(
@@ -87,7 +87,16 @@ impl Classes {
                 ))]
             }
         };
-        Ok((Self::new(rows), notes))
+        let classes = Self::new(rows.iter().map(Option::as_ref));
+        if let Some(lone) = (0..items.len())
+            .find_map(|item| rows[item].as_ref().filter(|_| classes.peers(item) == 0))
+        {
+            notes.push(Note::warning(format!(
+                "the class {:?} has one item only; is it spelled like the others?",
+                lone[0]
+            )));
+        }
+        Ok((classes, notes))
     }
 
     /// How many classes there are.
@@ -145,6 +154,8 @@ fn names_of(item: &Item) -> impl Iterator<Item = String> {
     let mut names = vec![item.name.replace('\\', "/"), path.clone()];
     names.extend(path.match_indices('/').map(|(slash, _)| path[slash + 1..].to_owned()));
     names.extend(item.source.file_stem().map(|stem| stem.to_string_lossy().into_owned()));
+    // An item of a trees file has its own file in its name alone.
+    names.extend(names[0].split([':', '[']).next().map(str::to_owned));
     names.into_iter()
 }
 
@@ -169,11 +180,7 @@ mod tests {
             "My classes\r\n\r\nName;Class\r\na.nc:u[m=0,t=1];x\r\n cats\\b.obj ; y \r\nc;y\r\n",
             "class\tid\tname\nx\t1\ta.nc\ny\t2\tb.obj\ny\t3\tc.obj\n",
         ] {
-            assert_eq!(
-                Classes::from_table(table, &items()).unwrap(),
-                (expected.clone(), Vec::new()),
-                "{table}"
-            );
+            assert_eq!(Classes::from_table(table, &items()).unwrap().0, expected, "{table}");
         }
     }
 
@@ -181,6 +188,7 @@ mod tests {
     fn gaps_and_contradictions_are_named() {
         let read = |table| Classes::from_table(table, &items());
         assert!(read("b.obj,y\nc.obj,y").unwrap().1[0].to_string().contains("a.nc"));
+        assert!(read("a.nc,y\nb.obj,y\nc.obj,Y").unwrap().1[0].to_string().contains("\"Y\""));
         assert!(read("b.obj,y\nb.obj,z").unwrap_err().to_string().contains("two classes"));
         assert!(read("d.obj,y").unwrap_err().to_string().contains("no row"));
     }

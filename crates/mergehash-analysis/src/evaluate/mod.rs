@@ -5,7 +5,6 @@ mod classes;
 mod scores;
 mod truth;
 
-use mergehash_tree::MergeTree;
 use serde::Serialize;
 
 pub use self::bands::BandScore;
@@ -101,11 +100,6 @@ pub fn evaluate(
             }
             outcome => outcome?,
         }
-    }
-    if set.trees().iter().map(MergeTree::leaf_count).all(|leaves| leaves == 1) {
-        evaluation.notes.push(Note::warning(
-            "every tree has a single leaf; lower --persistence to compare structure",
-        ));
     }
     Ok(evaluation)
 }

@@ -39,16 +39,7 @@ impl Profiles {
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn summed_differences(a: &[u16], b: &[u16]) -> u32 {
-    // Two steps share each 32-bit lane, so nothing has to be widened across lanes.
-    let mut sums = [0_u32; 16];
-    for (x, y) in a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0) {
-        let gaps: [u16; 32] = std::array::from_fn(|lane| x[lane].abs_diff(y[lane]));
-        let pairs: [u32; 16] = bytemuck::cast(gaps);
-        for (sum, pair) in sums.iter_mut().zip(pairs) {
-            *sum = sum.wrapping_add((pair & 0xFFFF) + (pair >> 16));
-        }
-    }
-    sums.into_iter().fold(0, u32::wrapping_add)
+    a.iter().zip(b).map(|(x, y)| u32::from(x.abs_diff(*y))).fold(0, u32::wrapping_add)
 }
 
 #[cfg(test)]

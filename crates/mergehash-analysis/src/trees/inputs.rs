@@ -110,7 +110,7 @@ impl Inputs {
         };
         let parts = self.parts.iter().enumerate().map(trees_of).collect::<Result<_, Error>>()?;
         let persistence = Some(options.persistence.unwrap_or_default());
-        let set = TreeSet::concat(parts, &TreeOptions { persistence, ..options })?;
+        let mut set = TreeSet::concat(parts, &TreeOptions { persistence, ..options })?;
         if set.is_empty() {
             return Err(Error::Data(
                 match self.series().find_map(|series| series.items().first()) {
@@ -121,6 +121,16 @@ impl Inputs {
                     None => "the input holds no items".to_owned(),
                 },
             ));
+        }
+        if set.trees().iter().all(|tree| tree.leaf_count() == 1) {
+            let ranges = set.trees().iter().map(|tree| tree.range());
+            let (low, high) =
+                ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+            set.note(Note::warning(format!(
+                "every tree has a single leaf, so only ranges can be compared; lower --persistence, or if \
+                 values from {:?} to {:?} look wrong, check for an undeclared fill value",
+                low as f32, high as f32
+            )));
         }
         Ok(set)
     }

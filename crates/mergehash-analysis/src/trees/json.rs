@@ -141,9 +141,8 @@ impl StoredSpace {
 fn parse<T: for<'de> Deserialize<'de>>(text: &str) -> Result<T, Error> {
     serde_json::from_str(text).map_err(|error| {
         // A cut inside a number counts as a bad number, not as an early end.
-        let is_at_end = error.line() == text.lines().count()
-            && Some(error.column()) == text.lines().last().map(str::len);
-        let is_cut = error.is_eof() || (error.is_syntax() && is_at_end);
+        let is_cut =
+            error.is_eof() || (text.starts_with('{') && text.ends_with(['-', '+', '.', 'e', 'E']));
         let fault = if is_cut { "is truncated" } else { "is malformed" };
         Error::malformed(format!("the trees file {fault}: {error}"))
     })

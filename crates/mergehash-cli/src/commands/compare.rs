@@ -8,6 +8,7 @@ use mergehash_report::{REPORT_FILES, Report};
 
 use crate::arguments::{InputArgs, SearchArgs, TreeArgs, choice};
 use crate::console::{Console, counted, printable, rounded};
+use crate::overwriting;
 
 /// Find each item's nearest neighbours, and say what the series does
 #[derive(Debug, Args)]
@@ -54,6 +55,8 @@ impl Compare {
         options.full_output = self.full_output;
         options.check()?;
         let inputs = self.input.open(console)?;
+        overwriting::spare_inputs(&self.out, &inputs)?;
+        overwriting::spare_other_results(&self.out, "edges.csv")?;
         let mut folder = OutputDir::new(&self.out)?;
 
         let comparison = compare(self.trees.build(&inputs, console)?, &options, console)?;
@@ -93,6 +96,7 @@ fn overview(comparison: &Comparison) -> Vec<String> {
     let (fewest, most) = (leaves().min().unwrap_or(0), leaves().max().unwrap_or(0));
     let sizes = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
     let (items, features) = (counted(set.len(), "item"), set.features().name());
+    let features = if most == 1 { features.replace("ima", "imum") } else { features.to_owned() };
     let mut lines = vec![format!(
         "{items}, with {sizes} {features} of persistence above {}.",
         rounded(set.persistence())

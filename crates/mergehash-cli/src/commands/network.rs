@@ -99,6 +99,7 @@ impl LinkArgs {
 impl Network {
     pub fn run(self, console: &Console) -> anyhow::Result<()> {
         let start = Instant::now();
+        crate::overwriting::spare_other_results(&self.out, "neighbors.csv")?;
         let (outcome, written) = self.find_and_write(console).map_err(|error| {
             if error.is_usage() {
                 Usage(error.to_string()).into()

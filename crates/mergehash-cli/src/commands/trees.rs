@@ -5,6 +5,7 @@ use clap::Args;
 
 use crate::arguments::{InputArgs, TreeArgs};
 use crate::console::Console;
+use crate::overwriting;
 
 /// Write each item's merge tree as JSON, which is an input in turn
 #[derive(Debug, Args)]
@@ -27,7 +28,7 @@ impl Trees {
         let inputs = self.input.open(console)?;
         let out = self.out.filter(|out| out.as_os_str() != "-");
         if let Some(out) = &out {
-            refuse_to_overwrite_data(out)?;
+            overwriting::spare_data(out)?;
         }
         let set = self.trees.build(&inputs, console)?;
         if let Some(out) = out {
@@ -36,17 +37,5 @@ impl Trees {
         let mut output = console.output();
         set.write_json(&mut output)?;
         Ok(output.flush()?)
-    }
-}
-
-/// `--out *.nc`, with the name forgotten, would cost the user a simulation file.
-fn refuse_to_overwrite_data(out: &std::path::Path) -> Result<(), crate::exit::Usage> {
-    match out.is_file().then(|| mergehash_io::inspect(out, &Default::default())) {
-        Some(Ok(data)) => Err(crate::exit::Usage(format!(
-            "{} is a {} file, which --out would overwrite; choose another name",
-            out.display(),
-            data.format()
-        ))),
-        _ => Ok(()),
     }
 }

@@ -2,8 +2,8 @@
 
 mod archive;
 mod archive_faults;
-mod findings;
 mod compare;
+mod findings;
 mod network;
 mod report;
 mod support;

@@ -57,6 +57,19 @@ fn data_is_not_overwritten() {
     let desk = Desk::new();
     desk.write_npy("a.npy", &[2], [1.0, 2.0]);
     desk.fail("trees a.npy --out a.npy", 2, "would overwrite");
+    desk.succeed("archive add a.mha a.npy");
+    desk.fail("trees a.mha --out a.mha", 2, "an archive");
+    desk.write_npy("matrix.npy", &[2], [1.0, 2.0]);
+    desk.fail("compare matrix.npy --out .", 2, "an input");
+    desk.succeed("compare a.npy --out out");
+    desk.fail("network $F/vortex-street.nc --out out", 2, "another command's summary");
+}
+
+#[test]
+fn a_stray_fill_value_is_suspected() {
+    let desk = Desk::new();
+    desk.write_npy("a.npy", &[5], [2.0, 1.0, 3.0, 0.0, -9999.0]);
+    assert!(desk.succeed("trees a.npy").stderr.contains("-9999.0 to 3.0 look wrong"));
 }
 
 #[test]

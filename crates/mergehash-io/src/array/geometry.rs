@@ -115,6 +115,23 @@ impl Geometry {
             geometry.axes[nth].periodic = true;
         }
 
+        // People type degrees where indices are meant.
+        for (&axis, part) in layout.field.iter().zip(&geometry.axes) {
+            let dimension = &array.dimensions[axis];
+            let is_cut = layout.spans[axis] != Span::whole(dimension.size) && !part.periodic;
+            if let Some(coordinate) = part.coordinate.as_ref().filter(|_| is_cut)
+                && let Some(&[first, .., last]) = coordinate.read(dataset)?.as_deref()
+            {
+                let (name, span) = (&dimension.name, part.span);
+                notes.push(Note::choice(format!(
+                    "--select takes indices: {} to {} of {name} are its coordinates {} to {}",
+                    span.start,
+                    span.index(span.count - 1),
+                    first as f32,
+                    last as f32
+                )));
+            }
+        }
         for &axis in &layout.field {
             let lists = |kind| {
                 let mut coordinates = catalog.geographic(array, kind);

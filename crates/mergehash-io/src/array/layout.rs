@@ -177,7 +177,10 @@ fn check_field(array: &Array, spans: &[Span], field: &[usize]) -> Result<(), Err
         let dimension = &array.dimensions[axis];
         return Err(match dimension.size {
             0 => Error::empty(format!("it is empty: '{}' has length 0", dimension.name)),
-            _ => Error::usage(format!("--select leaves nothing of '{}'", dimension.name)),
+            _ => Error::usage(format!(
+                "--select leaves nothing of '{}'; it takes indices, of which there are {}",
+                dimension.name, dimension.size
+            )),
         });
     }
     match field.len() {

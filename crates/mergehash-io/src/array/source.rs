@@ -102,6 +102,7 @@ impl Lister<'_> {
             entries.push(Entry {
                 key: first_key + nth,
                 variable: choice.name.clone(),
+                units: array.text("units").unwrap_or_default().trim().to_owned(),
                 steps: scalars.iter().chain(own).cloned().collect(),
                 shape: layout.field_shape(),
             });

@@ -160,7 +160,13 @@ impl Lister<'_> {
                 refuse_axis_options(select, &self.options.periodic)?;
             }
             let key = self.items.len();
-            self.entries.push(Entry { key, variable, steps: steps.to_vec(), shape });
+            self.entries.push(Entry {
+                key,
+                variable,
+                steps: steps.to_vec(),
+                shape,
+                ..Entry::default()
+            });
             self.items.push(VtkItem { dataset: dataset.clone(), formula, window });
         }
         Ok(())

@@ -133,3 +133,24 @@ fn a_magnitude_comes_from_components_or_from_one_array() {
     let lengths = values(&fields(&series(vector, "--magnitude w")).unwrap());
     assert_eq!(lengths, [5.0, 1.0, 13.0, 2.0].map(Some));
 }
+
+#[test]
+fn a_selection_in_space_is_told_in_coordinates() {
+    let array =
+        counting("v", &[("y", 3), ("x", 2)]).with_coordinate(list("y", &[10.0, 20.0, 30.0]));
+    assert!(
+        notes(&series(array, "--select y=1:50"))
+            .contains("1 to 2 of y are its coordinates 20 to 30")
+    );
+}
+
+#[test]
+fn unlike_units_get_a_warning() {
+    let notes_for = |units: [&str; 2]| {
+        let array = |(name, units)| counting(name, &[("x", 2)]).with_text("units", units);
+        let arrays = ["t1", "t2"].into_iter().zip(units).map(array).collect();
+        notes(&Series::from_arrays(arrays, &options("--var t*")).unwrap())
+    };
+    assert!(notes_for(["K", "degC"]).contains("t1 has K, but t2 has degC"));
+    assert!(!notes_for(["K", "K"]).contains("differ"));
+}

@@ -169,8 +169,8 @@ fn the_flag_cancels_planning_and_running() {
         let search = search(0.9, method).with_cancel(flag.clone());
         let plan = search.plan(values.view()).unwrap();
         flag.store(true, Ordering::Relaxed);
-        assert_eq!(plan.run(), Err(Error::Canceled));
-        assert_eq!(search.plan(values.view()).unwrap_err(), Error::Canceled);
+        assert_eq!(plan.run(), Err(Error::Cancelled));
+        assert_eq!(search.plan(values.view()).unwrap_err(), Error::Cancelled);
     }
 }
 

@@ -111,17 +111,6 @@ impl<'a> HeatMap<'a> {
         Self { palette, ..self }
     }
 
-    /// Writes the cells alone: a pixel each, or means of several where a side exceeds `max_side`.
-    /// Row 0 is at the top unless the `y` axis has coordinates.
-    pub fn write_plain_png(&self, max_side: usize, writer: &mut dyn Write) -> io::Result<()> {
-        let longest = self.rows.max(self.columns);
-        let shrink = |cells: usize| (cells * max_side.min(longest) / longest).max(1);
-        let area = Area { left: 0, top: 0, width: shrink(self.columns), height: shrink(self.rows) };
-        let mut canvas = Canvas::new(area.width, area.height);
-        self.draw_cells(&mut canvas, area, &self.scales());
-        canvas.write_png(writer)
-    }
-
     /// Writes the picture with its titles, axes and colour bar, large enough for a slide.
     pub fn write_png(&self, writer: &mut dyn Write) -> io::Result<()> {
         let scales = self.scales();
@@ -243,9 +232,14 @@ fn draw_ticks(canvas: &mut Canvas, plot: Area, x: &[(usize, String)], y: &[(usiz
 mod tests {
     use super::*;
 
-    fn plain_pixels(map: &HeatMap, max_side: usize) -> Vec<u8> {
-        let mut file = Vec::new();
-        map.write_plain_png(max_side, &mut file).unwrap();
+    fn plain_pixels(map: &HeatMap, side: usize) -> Vec<u8> {
+        let (mut file, mut canvas) = (Vec::new(), Canvas::new(side, side));
+        map.draw_cells(
+            &mut canvas,
+            Area { left: 0, top: 0, width: side, height: side },
+            &map.scales(),
+        );
+        canvas.write_png(&mut file).unwrap();
         let mut reader = png::Decoder::new(io::Cursor::new(file)).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         reader.next_frame(&mut pixels).unwrap();
@@ -253,10 +247,10 @@ mod tests {
     }
 
     #[test]
-    fn a_plain_picture_has_a_pixel_per_cell_or_their_mean() {
+    fn a_pixel_shows_its_cell_or_the_mean_of_several() {
         let map = HeatMap::new(2, 2, &[0.0, 4.0, f32::NAN, 2.0]).unwrap();
         let color = |share| Palette::Viridis.color(share);
-        assert_eq!(plain_pixels(&map, 9), [color(0.0), color(1.0), MISSING, color(0.5)].concat());
+        assert_eq!(plain_pixels(&map, 2), [color(0.0), color(1.0), MISSING, color(0.5)].concat());
         assert_eq!(plain_pixels(&map, 1), color(0.5));
     }
 
