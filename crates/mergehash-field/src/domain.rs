@@ -24,6 +24,7 @@ impl Domain {
     }
 
     /// Where a vertex lies. Panics if there is no such vertex.
+    #[inline]
     pub fn position(&self, vertex: usize) -> [f64; 3] {
         match self {
             Self::Grid(grid) => grid.position(vertex),

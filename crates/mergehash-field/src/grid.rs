@@ -7,6 +7,7 @@ use crate::{Error, Lattice, Space};
 pub struct Grid {
     shape: Vec<usize>,
     // The arrays below are in x, y, z order: the reverse of `shape`.
+    sizes: [usize; 3],
     periodic: [bool; 3],
     coordinates: [Option<Vec<f64>>; 3],
     placement: Placement,
@@ -29,6 +30,7 @@ impl Grid {
         check_vertex_count(shape.iter().fold(1, |count, &size| size.saturating_mul(count)))?;
         Ok(Self {
             shape: shape.to_vec(),
+            sizes: [0, 1, 2].map(|c| shape.iter().rev().nth(c).copied().unwrap_or(1)),
             periodic: [false; 3],
             coordinates: Default::default(),
             placement: Placement::Axes,
@@ -62,7 +64,7 @@ impl Grid {
     /// Makes the grid curvilinear, with a point per vertex. The points of one x-y plane are enough
     /// for a volume: z then comes from the first axis.
     pub fn with_points(mut self, points: Vec<[f64; 3]>) -> Result<Self, Error> {
-        let [nx, ny, _] = self.sizes();
+        let [nx, ny, _] = self.sizes;
         if points.len() != nx * ny {
             check_length("points", self.vertex_count(), points.len())?;
         }
@@ -95,15 +97,16 @@ impl Grid {
 
     /// Which vertices are neighbours.
     pub fn lattice(&self) -> Lattice {
-        Lattice::new(self.sizes(), self.periodic)
+        Lattice::new(self.sizes, self.periodic)
     }
 
     /// Where a vertex lies. Panics if there is no such vertex.
+    #[inline]
     pub fn position(&self, vertex: usize) -> [f64; 3] {
-        let at = indices(self.sizes(), vertex);
+        let at = indices(self.sizes, vertex);
         let along = |c: usize| self.coordinates[c].as_ref().map_or(at[c] as f64, |all| all[at[c]]);
         match &self.placement {
-            Placement::Axes => [0, 1, 2].map(along),
+            Placement::Axes => [along(0), along(1), along(2)],
             Placement::Affine { origin, steps } => [0, 1, 2]
                 .map(|c| origin[c] + (0..3).map(|a| at[a] as f64 * steps[a][c]).sum::<f64>()),
             Placement::Points(points) if points.len() == self.vertex_count() => points[vertex],
@@ -121,7 +124,7 @@ impl Grid {
     }
 
     fn period(&self, component: usize) -> Option<f64> {
-        let sizes = self.sizes();
+        let sizes = self.sizes;
         let size = sizes[component];
         // A curvilinear grid that wraps bends round to meet itself.
         if !self.periodic[component] || size < 2 || matches!(self.placement, Placement::Points(_)) {
@@ -130,10 +133,6 @@ impl Grid {
         let last = (size - 1) * sizes[..component].iter().product::<usize>();
         let span = (self.position(last)[component] - self.position(0)[component]).abs();
         (span > 0.0).then(|| span * size as f64 / (size - 1) as f64)
-    }
-
-    fn sizes(&self) -> [usize; 3] {
-        [0, 1, 2].map(|c| self.shape.iter().rev().nth(c).copied().unwrap_or(1))
     }
 
     fn component(&self, axis: usize) -> Result<usize, Error> {

@@ -78,8 +78,10 @@ impl Lattice {
 
 #[inline]
 pub(crate) fn indices([nx, ny, _]: [usize; 3], vertex: usize) -> [usize; 3] {
+    // Vertex ids fit in 32 bits, which divide faster.
+    let [vertex, nx, ny] = [vertex as u32, nx as u32, ny as u32];
     let row = vertex / nx;
-    [vertex % nx, row % ny, row / ny]
+    [(vertex % nx) as usize, (row % ny) as usize, (row / ny) as usize]
 }
 
 #[cfg(test)]

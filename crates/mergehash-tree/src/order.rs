@@ -39,6 +39,12 @@ impl Features {
         }
     }
 
+    /// The leading 32 bits of a key, which order all but nearly equal values.
+    #[inline]
+    pub(crate) fn coarse<K: Into<u128>>(key: K) -> u32 {
+        (key.into() >> if size_of::<K>() == 8 { 32 } else { 64 }) as u32
+    }
+
     /// The vertex that a key was made from.
     #[inline]
     pub(crate) fn vertex(self, key: impl Into<u128>) -> u32 {
@@ -85,3 +91,19 @@ macro_rules! scalar {
 
 scalar!(f32, u32, u64);
 scalar!(f64, u64, u128);
+
+/// Sorts by `key`, of which `coarse` is a monotone summary: by radix on that, then among its ties.
+pub(crate) fn sort_in_two_steps<T, K: Ord>(
+    items: &mut [T],
+    coarse: impl Fn(&T) -> u32,
+    key: impl Fn(&T) -> K,
+) {
+    // Below this, counting costs more than comparing.
+    if items.len() < 512 {
+        return items.sort_unstable_by_key(key);
+    }
+    radsort::sort_by_key(items, &coarse);
+    for ties in items.chunk_by_mut(|a, b| coarse(a) == coarse(b)).filter(|ties| ties.len() > 1) {
+        ties.sort_unstable_by_key(&key);
+    }
+}

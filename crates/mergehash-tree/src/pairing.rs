@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use mergehash_field::Domain;
 
-use crate::order::Scalar;
+use crate::order::{Scalar, sort_in_two_steps};
 use crate::{Branch, Features, MergeTree};
 
 /// Collects a sweep's branches, which are known by the numbers of their minima.
@@ -59,10 +59,8 @@ impl<T: Scalar> Pairing<'_, T> {
 
         // Of equally long branches the older comes first, so a parent precedes its children.
         let mut pairs = std::mem::take(&mut self.pairs);
-        pairs.sort_unstable_by_key(|pair| Reverse(pair.length.to_bits()));
-        for equals in pairs.chunk_by_mut(|a, b| a.length == b.length) {
-            equals.sort_unstable_by_key(|pair| self.birth_key(pair.minimum));
-        }
+        let key = |pair: &Pair| (Reverse(pair.length.to_bits()), self.birth_key(pair.minimum));
+        sort_in_two_steps(&mut pairs, |pair| !(pair.length as f32).to_bits(), key);
         let mut branch_of = vec![0; self.minima.len()];
         pairs.iter().zip(0..).for_each(|(pair, index)| branch_of[pair.minimum as usize] = index);
 
@@ -84,6 +82,10 @@ impl<T: Scalar> Pairing<'_, T> {
 /// Union-find's `find`, with path halving.
 #[inline]
 pub(crate) fn find_root(links: &mut [u32], mut member: u32) -> u32 {
+    // Most paths are no longer than this, which then costs no mispredicted branch.
+    let (start, skipped) = (member, links[links[member as usize] as usize]);
+    member = links[skipped as usize];
+    links[start as usize] = member;
     loop {
         let above = links[member as usize];
         if above == member {

@@ -136,9 +136,10 @@ impl Inputs {
     }
 
     /// A reader for the fields behind [`trees`](Self::trees). Give each thread one.
-    pub fn field_reader(&self) -> FieldReader<'_> {
-        let reader =
-            |part| if let &Part::Fields(ref series) = part { Some(series.reader()) } else { None };
+    pub fn field_reader<'a>(&'a self) -> FieldReader<'a> {
+        let reader = |part: &'a Part| {
+            if let Part::Fields(series) = part { Some(series.reader()) } else { None }
+        };
         FieldReader { readers: self.parts.iter().map(reader).collect() }
     }
 }

@@ -14,7 +14,7 @@ pub(super) struct Slab {
 pub(super) trait Terrain: Sync {
     fn slabs(&self) -> &[Slab];
 
-    /// Some lower neighbour of a vertex that is not a minimum.
+    /// Some lower neighbour of a vertex, or a minimum itself.
     fn downhill(&self, vertex: usize) -> usize;
 
     /// Visits a vertex from each piece of a saddle's lower neighbours.
@@ -36,6 +36,7 @@ pub(super) struct Basins<'a, G> {
     /// By vertex: one more than its minimum's number, or zero while unknown. Threads that race
     /// here write the same value, since the way down from a vertex is fixed.
     memory: &'a [AtomicU32],
+    is_rugged: bool,
 }
 
 impl<'a, G: Terrain> Basins<'a, G> {
@@ -44,12 +45,18 @@ impl<'a, G: Terrain> Basins<'a, G> {
         for (&vertex, mark) in minima.iter().zip(1..) {
             memory[vertex as usize].store(mark, Relaxed);
         }
-        Self { terrain, memory }
+        Self { terrain, memory, is_rugged: minima.len() > memory.len() / 32 }
     }
 
     /// The number of the minimum that a vertex leads down to. `path` is scratch space.
-    #[inline]
+    #[inline(always)]
     pub fn minimum_below(&self, mut vertex: usize, path: &mut Vec<u32>) -> u32 {
+        // In noise most ways are this short, and taking them without a test beats guessing wrong.
+        if self.is_rugged {
+            for _ in 0..3 {
+                vertex = self.terrain.downhill(vertex);
+            }
+        }
         path.clear();
         let mut mark = self.memory[vertex].load(Relaxed);
         while mark == 0 {
@@ -62,7 +69,7 @@ impl<'a, G: Terrain> Basins<'a, G> {
     }
 
     pub fn bridges<K>(&self, saddles: &[u32], key: impl Fn(u32) -> K) -> Vec<Bridge<K>> {
-        let (mut bridges, mut path) = (Vec::new(), Vec::new());
+        let (mut bridges, mut path) = (Vec::with_capacity(saddles.len()), Vec::new());
         for &saddle in saddles {
             let mut previous = None;
             self.terrain.for_each_piece(saddle as usize, |piece| {

@@ -1,7 +1,7 @@
 use mergehash_field::Lattice;
 
 use super::basins::{Slab, Terrain};
-use super::link::{self, MINIMUM, NEIGHBORS, PieceTable};
+use super::link::{self, NEIGHBORS, PieceTable};
 use super::lower_masks::{LowerMasks, ON_SEAM};
 use super::{SLAB, map_slabs};
 use crate::Features;
@@ -33,14 +33,20 @@ impl<'a, T: Scalar> GridTerrain<'a, T> {
             let (mut slab, mut places) = (Slab::default(), [0; BLOCK]);
             for (masks, start) in masks.chunks_mut(BLOCK).zip((slab_start..).step_by(BLOCK)) {
                 lower.fill(start, masks);
-                for &place in critical_places(masks, pieces, &mut places) {
+                let critical = critical_places(masks, pieces, &mut places);
+                // Each is written to both lists and kept in one, again so as not to branch.
+                let (mut saddles, mut minima) = (slab.saddles.len(), slab.minima.len());
+                slab.saddles.resize(saddles + critical.len(), 0);
+                slab.minima.resize(minima + critical.len(), 0);
+                for &place in critical {
                     let vertex = start + usize::from(place);
-                    if pieces[usize::from(masks[usize::from(place)] & NEIGHBORS)] != MINIMUM {
-                        slab.saddles.push(vertex as u32);
-                    } else if values[vertex].is_present() {
-                        slab.minima.push(vertex as u32);
-                    }
+                    let is_lowest = masks[usize::from(place)] & NEIGHBORS == 0;
+                    (slab.saddles[saddles], slab.minima[minima]) = (vertex as u32, vertex as u32);
+                    saddles += usize::from(!is_lowest);
+                    minima += usize::from(is_lowest & values[vertex].is_present());
                 }
+                slab.saddles.truncate(saddles);
+                slab.minima.truncate(minima);
             }
             slab
         });
@@ -59,8 +65,8 @@ impl<'a, T: Scalar> GridTerrain<'a, T> {
     #[cold]
     fn neighbor_on_seam(&self, vertex: usize, bit: u32) -> usize {
         let lattice = &self.lower.lattice;
-        let neighbor = lattice.step(lattice.indices(vertex), self.lower.steps[bit as usize]);
-        neighbor.expect("a mask holds only neighbours that exist")
+        let step = self.lower.steps.get(bit as usize);
+        step.and_then(|&step| lattice.step(lattice.indices(vertex), step)).unwrap_or(vertex)
     }
 }
 
@@ -99,7 +105,8 @@ impl<T: Scalar> Terrain for GridTerrain<'_, T> {
     #[inline]
     fn downhill(&self, vertex: usize) -> usize {
         let mask = self.masks[vertex];
-        self.neighbor(vertex, mask, mask.trailing_zeros())
+        // A minimum's lowest bit is this one, which stands for no step.
+        self.neighbor(vertex, mask, (mask | 1 << 14).trailing_zeros())
     }
 
     #[inline]

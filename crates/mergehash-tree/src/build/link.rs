@@ -9,7 +9,7 @@ use mergehash_field::Lattice;
 /// The bits of a mask that stand for neighbours.
 pub(super) const NEIGHBORS: u16 = (1 << 14) - 1;
 /// The table's entry for a vertex with no lower neighbour.
-pub(super) const MINIMUM: u16 = 1 << 15;
+const MINIMUM: u16 = 1 << 15;
 
 /// By mask: zero for one piece, [`MINIMUM`] for none, and else one neighbour's bit for each piece.
 pub(super) type PieceTable = [u16; NEIGHBORS as usize + 1];

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::basins::{Basins, Bridge, Terrain};
-use crate::order::Scalar;
+use crate::Features;
+use crate::order::{Scalar, sort_in_two_steps};
 use crate::pairing::{Pairing, find_root};
 
 /// Ends a branch wherever a bridge joins two components. Returns the union-find's links, in which
@@ -18,7 +19,7 @@ pub(super) fn cross_bridges<T: Scalar>(
     if parallel {
         bridges.par_sort_unstable_by_key(|bridge| bridge.key);
     } else {
-        bridges.sort_unstable_by_key(|bridge| bridge.key);
+        sort_in_two_steps(&mut bridges, |bridge| Features::coarse(bridge.key), |bridge| bridge.key);
     }
 
     let mut links: Vec<u32> = (0..pairing.minima.len() as u32).collect();
@@ -28,8 +29,8 @@ pub(super) fn cross_bridges<T: Scalar>(
         for bridge in saddle {
             let [a, b] = bridge.ends.map(|end| find_root(&mut links, end));
             if a != b {
-                let (older, younger) =
-                    if births[a as usize] < births[b as usize] { (a, b) } else { (b, a) };
+                let is_a_older = births[a as usize] < births[b as usize];
+                let (older, younger) = std::hint::select_unpredictable(is_a_older, (a, b), (b, a));
                 links[younger as usize] = older;
                 ended.push(younger);
             }

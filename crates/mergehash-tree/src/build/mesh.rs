@@ -45,7 +45,7 @@ impl<T: Scalar> Terrain for MeshTerrain<'_, T> {
     }
 
     fn downhill(&self, vertex: usize) -> usize {
-        self.lower_neighbors(vertex).next().expect("only a minimum has no lower neighbour")
+        self.lower_neighbors(vertex).next().unwrap_or(vertex)
     }
 
     fn for_each_piece(&self, saddle: usize, visit: impl FnMut(usize)) {

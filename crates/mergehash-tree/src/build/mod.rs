@@ -73,11 +73,12 @@ impl TreeBuilder {
         }
         let top = if features == Features::Minima { highest } else { lowest } as u32;
 
-        // Fresh zeroed pages cost nothing until they are touched, and in a smooth field few are.
-        if parallel || self.basins.len() != values.len() {
-            self.basins = bytemuck::zeroed_vec(values.len());
+        self.basins.clear();
+        if parallel {
+            // A page that is read before it is first written is copied, which stalls every thread.
+            self.basins.par_extend((0..values.len()).into_par_iter().map(|_| AtomicU32::new(0)));
         } else {
-            self.basins.fill_with(AtomicU32::default);
+            self.basins.resize_with(values.len(), AtomicU32::default);
         }
         let pairing = Pairing { values, features, persistence, minima: &[], pairs: Vec::new() };
         match domain {
