@@ -16,7 +16,7 @@ usage: cargo xtask TASK
   layers            check that each crate depends only on lower layers
   licenses          check the licences of all dependencies
   semver            check the public interfaces against the commit in .ci/baseline
-  release [PART..]  use the project from outside the checkout: alone, package, install, wheel
+  release [PART..]  use the project from outside the checkout: alone, readers, package, install, wheel
   bench [ROW..]     time mergehash beside its peers; needs ../shared and Python";
 
 fn main() -> anyhow::Result<()> {

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::shell::{Run, command, python_environment, root, target};
 use crate::workspace::{self, Package};
 
-const PARTS: [&str; 4] = ["alone", "package", "install", "wheel"];
+const PARTS: [&str; 5] = ["alone", "readers", "package", "install", "wheel"];
 
 pub fn check(parts: &[String]) -> Result<()> {
     let parts =
@@ -17,7 +17,8 @@ pub fn check(parts: &[String]) -> Result<()> {
     for part in parts {
         let scratch = tempfile::tempdir()?;
         match part {
-            "alone" => each_crate_alone(scratch.path()),
+            "alone" => each_crate_alone(scratch.path(), false),
+            "readers" => each_crate_alone(scratch.path(), true),
             "package" => packed_crates(scratch.path()),
             "install" => install_from_git(scratch.path()),
             "wheel" => wheel(scratch.path()),
@@ -57,8 +58,14 @@ fn run_main_job(program: &Path, folder: &Path) -> Result<()> {
 }
 
 /// Runs each library's README example in a project that depends on that crate and on nothing else.
-fn each_crate_alone(scratch: &Path) -> Result<()> {
-    for library in workspace::libraries()? {
+/// Those that bring in the file readers take minutes to build, so they are a part of their own.
+fn each_crate_alone(scratch: &Path, with_readers: bool) -> Result<()> {
+    let has_readers = |library: &Package| {
+        library.dependencies.iter().chain([&library.name]).any(|name| name == "mergehash-io")
+    };
+    for library in
+        workspace::libraries()?.into_iter().filter(|library| has_readers(library) == with_readers)
+    {
         let project = scratch.join(&library.name);
         fs::create_dir_all(project.join("src"))?;
         let (name, folder) = (&library.name, &library.folder);

@@ -81,7 +81,7 @@ impl Check {
              Signatures are {method}, with {} hashes and seed {}.",
             self.archive.display(),
             counted(items, "item"),
-            settings.persistence(),
+            rounded(settings.persistence()),
             rounded(low),
             rounded(high),
             hashing.hashes,
