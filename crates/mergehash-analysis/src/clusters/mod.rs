@@ -9,6 +9,7 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use crate::compare::TILE;
 use crate::compare::measure::mismatch_rate;
 use crate::findings::Diagrams;
 use crate::{Choice, CompareOptions, Error, MATRIX_LIMIT, Method, Progress, Stage, TreeSet};
@@ -128,9 +129,14 @@ fn exact(
     })?;
     condensed.resize(pairs, 0.0);
     let mut rest = condensed.as_mut_slice();
-    let rows: Vec<_> = (1..count).rev().filter_map(|length| rest.split_off_mut(..length)).collect();
-    rows.into_par_iter().enumerate().try_for_each(|(a, row)| {
-        row.iter_mut().zip(a + 1..).for_each(|(cell, b)| *cell = distance(a, b) as f32);
+    let mut rows: Vec<_> =
+        (1..count).rev().filter_map(|length| rest.split_off_mut(..length)).collect();
+    rows.par_chunks_mut(TILE).enumerate().try_for_each(|(tile, rows)| {
+        for b in tile * TILE + 1..count {
+            for (a, row) in (tile * TILE..b).zip(&mut *rows) {
+                row[b - a - 1] = distance(a, b) as f32;
+            }
+        }
         progress.check()
     })?;
     average_linkage(count, condensed).map_err(Error::data)

@@ -24,6 +24,9 @@ pub const MATRIX_LIMIT: usize = 4096;
 /// With more colliding pairs, they are written only on request.
 pub const PAIRS_LIMIT: u64 = 1_000_000;
 
+/// Rows of a matrix that are filled together, so that a column's signature is fetched once for all.
+pub(crate) const TILE: usize = 16;
+
 /// Finds each item's nearest neighbours, the clusters, and what the series does.
 pub fn compare(
     set: TreeSet,
@@ -173,19 +176,19 @@ impl Comparison {
             Error::Data(format!("a matrix of {cells} cells does not fit in memory"))
         })?;
         matrix.resize(cells, 0.0);
-        let fill = |edit: &mut _, (row, &a): (&mut [f32], &usize)| {
-            for (cell, &b) in row.iter_mut().zip(columns).filter(|(_, b)| **b != a) {
-                *cell = match &self.exact {
-                    Some(exact) => exact[pair_number(count, a, b)],
-                    None => self.measure.distance(a, b, edit)? as f32,
-                };
+        let fill = |edit: &mut _, (cells, rows): (&mut [f32], &[usize])| {
+            for (column, &b) in columns.iter().enumerate() {
+                for (row, &a) in rows.iter().enumerate().filter(|(_, a)| **a != b) {
+                    cells[row * columns.len() + column] = match &self.exact {
+                        Some(exact) => exact[pair_number(count, a, b)],
+                        None => self.measure.distance(a, b, edit)? as f32,
+                    };
+                }
             }
             Ok::<(), Error>(())
         };
-        matrix
-            .par_chunks_mut(columns.len().max(1))
-            .zip(rows)
-            .try_for_each_init(|| self.measure.scratch(), fill)?;
+        let tiles = matrix.par_chunks_mut(TILE * columns.len().max(1)).zip(rows.par_chunks(TILE));
+        tiles.try_for_each_init(|| self.measure.scratch(), fill)?;
         Ok(matrix)
     }
 
