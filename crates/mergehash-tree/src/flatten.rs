@@ -26,7 +26,7 @@ impl MergeTree {
 
     /// Floods outward from the leaves, lowest first; a hollow fills to the level at which it is entered.
     fn flood<T: Scalar>(&self, mut values: Vec<T>, domain: &Domain) -> Vec<T> {
-        let key = |values: &[T], vertex: usize| self.features.key(values[vertex], vertex as u32);
+        let key = |values: &[T], at: usize| (self.features.key(values[at], at as u32), at as u32);
         let mut reached: Vec<bool> = values.iter().map(|value| !value.is_present()).collect();
         let mut shore = BinaryHeap::new();
         for leaf in self.branches.iter().map(|branch| branch.birth_vertex as usize) {
@@ -37,7 +37,7 @@ impl MergeTree {
         let mut leafless: Option<Vec<usize>> = None;
         loop {
             while let Some(Reverse(lowest)) = shore.pop() {
-                let vertex = self.features.vertex(lowest) as usize;
+                let vertex = lowest.1 as usize;
                 domain.for_each_neighbor(vertex, |neighbor| {
                     if !std::mem::replace(&mut reached[neighbor], true) {
                         if key(&values, neighbor) < lowest {

@@ -7,6 +7,7 @@ mod flatten;
 mod nodes;
 mod order;
 mod pairing;
+mod sorting;
 mod sweep;
 mod tree;
 

@@ -39,24 +39,43 @@ impl Features {
         }
     }
 
-    /// The leading 32 bits of a key, which order all but nearly equal values.
+    /// Two vertices of equal value, as the sweep meets them.
     #[inline]
-    pub(crate) fn coarse<K: Into<u128>>(key: K) -> u32 {
-        (key.into() >> if size_of::<K>() == 8 { 32 } else { 64 }) as u32
-    }
-
-    /// The vertex that a key was made from.
-    #[inline]
-    pub(crate) fn vertex(self, key: impl Into<u128>) -> u32 {
+    pub(crate) fn tie_order(self, a: u32, b: u32) -> (u32, u32) {
         match self {
-            Self::Minima => key.into() as u32,
-            Self::Maxima => !(key.into() as u32),
+            Self::Minima => (a.min(b), a.max(b)),
+            Self::Maxima => (a.max(b), a.min(b)),
         }
     }
 }
 
+/// A field's values, and the way in which they are swept.
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep<'a, T> {
+    pub values: &'a [T],
+    pub features: Features,
+}
+
+impl<T: Scalar> Sweep<'_, T> {
+    #[inline]
+    pub fn key(&self, vertex: u32) -> T::Key {
+        self.features.key(self.values[vertex as usize], vertex)
+    }
+
+    #[inline]
+    pub fn value(&self, vertex: u32) -> f64 {
+        self.values[vertex as usize].into()
+    }
+
+    /// How far apart the values at two vertices are.
+    #[inline]
+    pub fn between(&self, a: u32, b: u32) -> f64 {
+        (self.value(b) - self.value(a)).abs()
+    }
+}
+
 pub(crate) trait Scalar: Copy + PartialOrd + Into<f64> + Send + Sync {
-    type Key: Copy + Ord + Not<Output = Self::Key> + Into<u128> + Send + Sync;
+    type Key: Copy + Ord + Not<Output = Self::Key> + Send + Sync;
     const NAN: Self;
     const INFINITY: Self;
     const NEG_INFINITY: Self;
@@ -91,19 +110,3 @@ macro_rules! scalar {
 
 scalar!(f32, u32, u64);
 scalar!(f64, u64, u128);
-
-/// Sorts by `key`, of which `coarse` is a monotone summary: by radix on that, then among its ties.
-pub(crate) fn sort_in_two_steps<T, K: Ord>(
-    items: &mut [T],
-    coarse: impl Fn(&T) -> u32,
-    key: impl Fn(&T) -> K,
-) {
-    // Below this, counting costs more than comparing.
-    if items.len() < 512 {
-        return items.sort_unstable_by_key(key);
-    }
-    radsort::sort_by_key(items, &coarse);
-    for ties in items.chunk_by_mut(|a, b| coarse(a) == coarse(b)).filter(|ties| ties.len() > 1) {
-        ties.sort_unstable_by_key(&key);
-    }
-}

@@ -1,81 +1,81 @@
-//! From the pairs that a sweep finds to the finished tree.
+//! From the deaths that a sweep finds to the finished tree.
 
 use std::cmp::Reverse;
 
 use mergehash_field::Domain;
 
-use crate::order::{Scalar, sort_in_two_steps};
-use crate::{Branch, Features, MergeTree};
+use crate::order::{Scalar, Sweep};
+use crate::sorting::{Ranks, sort_by_rank};
+use crate::{Branch, MergeTree};
 
-/// Collects a sweep's branches, which are known by the numbers of their minima.
-pub(crate) struct Pairing<'a, T> {
-    pub values: &'a [T],
-    pub features: Features,
-    pub persistence: f64,
+/// The end of a branch. Branches are known by the numbers of their minima.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Death {
+    pub minimum: u32,
+    pub vertex: u32,
+    /// The main branch is its own parent.
+    pub parent: u32,
+}
+
+/// What a sweep has found.
+#[derive(Debug, Default)]
+pub(crate) struct Pairing {
     /// The vertex of each minimum.
-    pub minima: &'a [u32],
-    pub pairs: Vec<Pair>,
+    pub minima: Vec<u32>,
+    pub deaths: Vec<Death>,
+    ranked: Vec<(u32, Death)>,
+    spare: Vec<(u32, Death)>,
+    branch_of: Vec<u32>,
 }
 
-pub(crate) struct Pair {
-    length: f64,
-    minimum: u32,
-    death_vertex: u32,
-    parent: u32,
-}
+impl Pairing {
+    /// Ends the branches that outlived the sweep, given each part's (oldest minimum, last vertex),
+    /// and keeps those longer than `persistence`.
+    pub fn tree<T: Scalar>(
+        &mut self,
+        sweep: Sweep<'_, T>,
+        parts: &[(u32, u32)],
+        persistence: f64,
+        domain: &Domain,
+    ) -> Option<MergeTree> {
+        let Self { minima, deaths, ranked, spare, branch_of } = self;
+        let birth_key = |minimum: u32| sweep.key(minima[minimum as usize]);
+        let main = parts.iter().map(|part| part.0).min_by_key(|&minimum| birth_key(minimum))?;
+        let top = parts.iter().map(|part| part.1).max_by_key(|&vertex| sweep.key(vertex))?;
+        deaths.extend(parts.iter().map(|&(minimum, last)| Death {
+            minimum,
+            vertex: if minimum == main { top } else { last },
+            parent: main,
+        }));
 
-impl<T: Scalar> Pairing<'_, T> {
-    #[inline]
-    pub fn key(&self, vertex: u32) -> T::Key {
-        self.features.key(self.values[vertex as usize], vertex)
-    }
-
-    #[inline]
-    pub fn birth_key(&self, minimum: u32) -> T::Key {
-        self.key(self.minima[minimum as usize])
-    }
-
-    #[inline]
-    fn value(&self, vertex: u32) -> f64 {
-        self.values[vertex as usize].into()
-    }
-
-    /// Ends the branch of `minimum`. The main branch is its own parent.
-    #[inline]
-    pub fn end(&mut self, minimum: u32, death_vertex: u32, parent: u32) {
-        let length = (self.value(death_vertex) - self.value(self.minima[minimum as usize])).abs();
-        if length > self.persistence || minimum == parent {
-            self.pairs.push(Pair { length, minimum, death_vertex, parent });
+        let length = |death: &Death| sweep.between(minima[death.minimum as usize], death.vertex);
+        let ranks = Ranks::up_to(sweep.between(minima[main as usize], top));
+        ranked.clear();
+        for death in &*deaths {
+            if length(death) > persistence || death.minimum == main {
+                ranked.push((ranks.descending(length(death)), *death));
+            }
         }
-    }
-
-    /// Ends the branches that outlived the sweep: each part's (oldest minimum, last vertex).
-    pub fn into_tree(mut self, parts: &[(u32, u32)], domain: &Domain) -> Option<MergeTree> {
-        let main = parts.iter().map(|part| part.0).min_by_key(|&m| self.birth_key(m))?;
-        let top = parts.iter().map(|part| part.1).max_by_key(|&vertex| self.key(vertex))?;
-        for &(oldest, last) in parts {
-            self.end(oldest, if oldest == main { top } else { last }, main);
-        }
-
         // Of equally long branches the older comes first, so a parent precedes its children.
-        let mut pairs = std::mem::take(&mut self.pairs);
-        let key = |pair: &Pair| (Reverse(pair.length.to_bits()), self.birth_key(pair.minimum));
-        sort_in_two_steps(&mut pairs, |pair| !(pair.length as f32).to_bits(), key);
-        let mut branch_of = vec![0; self.minima.len()];
-        pairs.iter().zip(0..).for_each(|(pair, index)| branch_of[pair.minimum as usize] = index);
+        let key = |death: &Death| (Reverse(length(death).to_bits()), birth_key(death.minimum));
+        sort_by_rank(ranked, spare, |entry| entry.0, |entry| (entry.0, key(&entry.1)));
+        branch_of.resize(minima.len(), 0);
+        for ((_, death), index) in ranked.iter().zip(0..) {
+            branch_of[death.minimum as usize] = index;
+        }
 
-        let branches = pairs.iter().map(|pair| {
-            let birth_vertex = self.minima[pair.minimum as usize];
+        let branches = ranked.iter().map(|(_, death)| {
+            let birth_vertex = minima[death.minimum as usize];
             Branch {
-                birth: self.value(birth_vertex),
-                death: self.value(pair.death_vertex),
+                birth: sweep.value(birth_vertex),
+                death: sweep.value(death.vertex),
                 birth_vertex,
-                death_vertex: pair.death_vertex,
-                parent: (pair.minimum != main).then(|| branch_of[pair.parent as usize]),
+                death_vertex: death.vertex,
+                parent: (death.minimum != main).then(|| branch_of[death.parent as usize]),
                 position: domain.position(birth_vertex as usize),
             }
         });
-        Some(MergeTree { features: self.features, branches: branches.collect() })
+        Some(MergeTree { features: sweep.features, branches: branches.collect() })
     }
 }
 

@@ -3,8 +3,8 @@
 use mergehash_field::{Domain, Field, Values};
 
 use crate::error::check_persistence;
-use crate::order::Scalar;
-use crate::pairing::{Pairing, find_root};
+use crate::order::{Scalar, Sweep};
+use crate::pairing::{Death, Pairing, find_root};
 use crate::{Error, Features, MergeTree};
 
 impl MergeTree {
@@ -53,14 +53,14 @@ fn sweep<T: Scalar>(
         }
         for &younger in &met[1..] {
             links[younger as usize] = met[0];
-            deaths.push((younger, vertex as u32, met[0]));
+            deaths.push(Death { minimum: younger, vertex: vertex as u32, parent: met[0] });
         }
         component_of[vertex] = Some(met[0]);
         last_vertices[met[0] as usize] = vertex as u32;
     }
 
-    let mut pairing = Pairing { values, features, persistence, minima: &minima, pairs: Vec::new() };
-    deaths.into_iter().for_each(|(minimum, saddle, parent)| pairing.end(minimum, saddle, parent));
+    let mut pairing = Pairing::default();
+    (pairing.minima, pairing.deaths) = (minima, deaths);
     let parts: Vec<_> = (0..).zip(last_vertices).filter(|&(m, _)| links[m as usize] == m).collect();
-    pairing.into_tree(&parts, domain)
+    pairing.tree(Sweep { values, features }, &parts, persistence, domain)
 }

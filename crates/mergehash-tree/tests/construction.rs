@@ -34,6 +34,25 @@ fn grid_field() -> impl Strategy<Value = Field<'static>> {
     })
 }
 
+/// Terraced waves with holes: few saddles, and long ways down from them.
+fn waves(shape: &[usize], rates: [f32; 3], terraces: f32) -> Field<'static> {
+    let grid = Grid::new(shape).unwrap().with_periodic(0).unwrap();
+    let value = |vertex| {
+        let [x, y, z] = grid.position(vertex).map(|at| at as f32);
+        let height = (rates[0] * x).sin() + (rates[1] * y + 0.02 * x).sin() * (rates[2] * z).cos();
+        if (height - 1.2).abs() < 0.2 { f32::NAN } else { (height * terraces).round() }
+    };
+    let values = Vec::from_iter((0..grid.vertex_count()).map(value));
+    Field::new(grid, values).unwrap()
+}
+
+fn smooth_field() -> impl Strategy<Value = Field<'static>> {
+    let shape = prop_oneof![vec(20..70_usize, 1..=2), vec(8..18_usize, 3)];
+    let rates = [0.05..0.5_f32, 0.05..0.5, 0.05..0.5];
+    (shape, rates, prop_oneof![Just(3.0), Just(1e5)])
+        .prop_map(|(shape, rates, terraces)| waves(&shape, rates, terraces))
+}
+
 fn mesh_field() -> impl Strategy<Value = Field<'static>> {
     (1..40_u32).prop_flat_map(|count| {
         (values(count as usize), vec([0..count, 0..count], 0..80)).prop_map(|(values, edges)| {
@@ -77,7 +96,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
-    fn fast_equals_sorted(fields in vec(field(), 2), features in features(), persistence in 0..3_u8) {
+    fn fast_equals_sorted(fields in vec(prop_oneof![3 => field(), 1 => smooth_field()], 3), features in features(), persistence in 0..3_u8) {
         let mut builder = TreeBuilder::default();
         for field in [&fields[0], &fields[0], &fields[1]] {
             let fast = builder.build(field, features, persistence.into());
@@ -148,9 +167,13 @@ fn fields_of_many_slabs_and_threads_equal_the_reference() {
             |v: u64| (v.wrapping_mul(v + 7).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as f32;
         let values = (0..grid.vertex_count() as u64).map(noise);
         let values: Vec<f32> = values.map(|v| if v < 9.0 { f32::NAN } else { v }).collect();
-        let field = Field::new(grid, values).unwrap();
-        let fast = MergeTree::new(&field, Features::Maxima, 0.0).unwrap();
-        assert!(fast == MergeTree::by_sorting(&field, Features::Maxima, 0.0).unwrap(), "{shape:?}");
+        for field in [Field::new(grid, values).unwrap(), waves(shape, [0.11, 0.07, 0.13], 1e5)] {
+            let fast = MergeTree::new(&field, Features::Maxima, 0.0).unwrap();
+            assert!(
+                fast == MergeTree::by_sorting(&field, Features::Maxima, 0.0).unwrap(),
+                "{shape:?}"
+            );
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 use mergehash_field::Lattice;
 
-use super::basins::{Slab, Terrain};
 use super::link::{self, NEIGHBORS, PieceTable};
 use super::lower_masks::{LowerMasks, ON_SEAM};
+use super::terrain::{Slab, Terrain};
 use super::{SLAB, map_slabs};
 use crate::Features;
 use crate::order::Scalar;
@@ -15,7 +15,6 @@ pub(super) struct GridTerrain<'a, T> {
     lower: LowerMasks<'a, T>,
     masks: &'a [u16],
     pieces: &'static PieceTable,
-    slabs: Vec<Slab>,
 }
 
 impl<'a, T: Scalar> GridTerrain<'a, T> {
@@ -24,13 +23,14 @@ impl<'a, T: Scalar> GridTerrain<'a, T> {
         lattice: Lattice,
         features: Features,
         masks: &'a mut [u16],
+        slabs: &mut [Slab],
         parallel: bool,
     ) -> Self {
         let lower = LowerMasks::new(values, lattice, features);
         let pieces = link::piece_table(&lattice);
-        let tasks = masks.chunks_mut(SLAB).zip((0..).step_by(SLAB)).collect();
-        let slabs = map_slabs(tasks, parallel, |(masks, slab_start): (&mut [u16], usize)| {
-            let (mut slab, mut places) = (Slab::default(), [0; BLOCK]);
+        let tasks = masks.chunks_mut(SLAB).zip(slabs).enumerate().collect();
+        map_slabs(tasks, parallel, |(number, (masks, slab)): (usize, (&mut [u16], &mut Slab))| {
+            let (slab_start, mut places) = (number * SLAB, [0; BLOCK]);
             for (masks, start) in masks.chunks_mut(BLOCK).zip((slab_start..).step_by(BLOCK)) {
                 lower.fill(start, masks);
                 let critical = critical_places(masks, pieces, &mut places);
@@ -48,9 +48,8 @@ impl<'a, T: Scalar> GridTerrain<'a, T> {
                 slab.saddles.truncate(saddles);
                 slab.minima.truncate(minima);
             }
-            slab
         });
-        Self { lower, masks, pieces, slabs }
+        Self { lower, masks, pieces }
     }
 
     #[inline]
@@ -98,8 +97,8 @@ fn critical_places<'p>(
 }
 
 impl<T: Scalar> Terrain for GridTerrain<'_, T> {
-    fn slabs(&self) -> &[Slab] {
-        &self.slabs
+    fn vertex_count(&self) -> usize {
+        self.masks.len()
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 use mergehash_field::Mesh;
 
-use super::basins::{Slab, Terrain};
+use super::terrain::{Slab, Terrain};
 use super::{SLAB, map_slabs};
 use crate::Features;
 use crate::order::Scalar;
@@ -10,14 +10,18 @@ pub(super) struct MeshTerrain<'a, T> {
     values: &'a [T],
     mesh: &'a Mesh,
     features: Features,
-    slabs: Vec<Slab>,
 }
 
 impl<'a, T: Scalar> MeshTerrain<'a, T> {
-    pub fn survey(values: &'a [T], mesh: &'a Mesh, features: Features, parallel: bool) -> Self {
-        let terrain = Self { values, mesh, features, slabs: Vec::new() };
-        let slabs = map_slabs((0..values.len()).step_by(SLAB).collect(), parallel, |start| {
-            let mut slab = Slab::default();
+    pub fn survey(
+        values: &'a [T],
+        mesh: &'a Mesh,
+        features: Features,
+        slabs: &mut [Slab],
+        parallel: bool,
+    ) -> Self {
+        let terrain = Self { values, mesh, features };
+        map_slabs((0..).step_by(SLAB).zip(slabs).collect(), parallel, |(start, slab)| {
             for vertex in (start..values.len()).take(SLAB).filter(|&v| values[v].is_present()) {
                 match terrain.lower_neighbors(vertex).take(2).count() {
                     0 => slab.minima.push(vertex as u32),
@@ -25,9 +29,8 @@ impl<'a, T: Scalar> MeshTerrain<'a, T> {
                     _ => slab.saddles.push(vertex as u32),
                 }
             }
-            slab
         });
-        Self { slabs, ..terrain }
+        terrain
     }
 
     #[inline]
@@ -40,8 +43,8 @@ impl<'a, T: Scalar> MeshTerrain<'a, T> {
 }
 
 impl<T: Scalar> Terrain for MeshTerrain<'_, T> {
-    fn slabs(&self) -> &[Slab] {
-        &self.slabs
+    fn vertex_count(&self) -> usize {
+        self.values.len()
     }
 
     fn downhill(&self, vertex: usize) -> usize {

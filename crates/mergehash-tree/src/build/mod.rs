@@ -11,18 +11,22 @@ mod link;
 mod lower_masks;
 mod merge;
 mod mesh;
+mod terrain;
 
 use std::sync::atomic::AtomicU32;
 
 use mergehash_field::{Domain, Field, Values};
 use rayon::prelude::*;
 
-use self::basins::{Basins, Terrain};
+use self::basins::Basins;
 use self::grid::GridTerrain;
+use self::merge::Components;
 use self::mesh::MeshTerrain;
+use self::terrain::{Bridge, Slab, Terrain};
 use crate::error::check_persistence;
-use crate::order::Scalar;
+use crate::order::{Scalar, Sweep};
 use crate::pairing::Pairing;
+use crate::sorting::Ranks;
 use crate::{Error, Features, MergeTree};
 
 /// Fields with more vertices use several threads, and buffers that are freed afterwards.
@@ -34,7 +38,17 @@ const SLAB: usize = 1 << 16;
 #[derive(Debug, Default)]
 pub struct TreeBuilder {
     masks: Vec<u16>,
+    lists: Lists,
+}
+
+/// In noise, fresh pages for these would cost as much as all the work done on them.
+#[derive(Debug, Default)]
+struct Lists {
     basins: Vec<AtomicU32>,
+    slabs: Vec<Slab>,
+    bridges: Vec<Bridge>,
+    components: Components,
+    pairing: Pairing,
 }
 
 impl TreeBuilder {
@@ -71,55 +85,68 @@ impl TreeBuilder {
             let values: Vec<T> = values.iter().map(as_nan).collect();
             return self.build_from(&values, domain, features, persistence);
         }
-        let top = if features == Features::Minima { highest } else { lowest } as u32;
+        let ends = if features == Features::Minima { [lowest, highest] } else { [highest, lowest] };
+        let (sweep, ends) = (Sweep { values, features }, ends.map(|vertex| vertex as u32));
 
-        self.basins.clear();
-        if parallel {
-            // A page that is read before it is first written is copied, which stalls every thread.
-            self.basins.par_extend((0..values.len()).into_par_iter().map(|_| AtomicU32::new(0)));
-        } else {
-            self.basins.resize_with(values.len(), AtomicU32::default);
-        }
-        let pairing = Pairing { values, features, persistence, minima: &[], pairs: Vec::new() };
-        match domain {
+        self.lists.reset(values.len());
+        let slabs = &mut self.lists.slabs;
+        let parts = match domain {
             Domain::Grid(grid) => {
                 if self.masks.len() != values.len() {
                     self.masks = vec![0; values.len()];
                 }
-                let terrain = GridTerrain::survey(
-                    values,
-                    grid.lattice(),
-                    features,
-                    &mut self.masks,
-                    parallel,
-                );
-                grow(&terrain, &self.basins, pairing, top, domain)
+                let (lattice, masks) = (grid.lattice(), &mut self.masks);
+                let terrain =
+                    GridTerrain::survey(values, lattice, features, masks, slabs, parallel);
+                self.lists.pair(&terrain, sweep, ends, parallel)
             }
             Domain::Mesh(mesh) => {
-                let terrain = MeshTerrain::survey(values, mesh, features, parallel);
-                grow(&terrain, &self.basins, pairing, top, domain)
+                let terrain = MeshTerrain::survey(values, mesh, features, slabs, parallel);
+                self.lists.pair(&terrain, sweep, ends, parallel)
             }
-        }
+        };
+        self.lists.pairing.tree(sweep, &parts, persistence, domain)
     }
 }
 
-fn grow<T: Scalar>(
-    terrain: &impl Terrain,
-    memory: &[AtomicU32],
-    pairing: Pairing<'_, T>,
-    top: u32,
-    domain: &Domain,
-) -> Option<MergeTree> {
-    let parallel = memory.len() > LARGE_FIELD;
-    let minima: Vec<u32> = terrain.slabs().iter().flat_map(|slab| &slab.minima).copied().collect();
-    let mut pairing = Pairing { minima: &minima, ..pairing };
-    let basins = Basins::new(terrain, memory, &minima);
-    let bridges = map_slabs(terrain.slabs().iter().collect(), parallel, |slab| {
-        basins.bridges(&slab.saddles, |vertex| pairing.key(vertex))
-    });
-    let mut links = merge::cross_bridges(bridges, &mut pairing, parallel);
-    let parts = merge::parts(&mut links, &basins, &pairing, top);
-    pairing.into_tree(&parts, domain)
+impl Lists {
+    fn reset(&mut self, vertices: usize) {
+        self.slabs.resize_with(vertices.div_ceil(SLAB), Slab::default);
+        for slab in &mut self.slabs {
+            slab.minima.clear();
+            slab.saddles.clear();
+        }
+    }
+
+    /// Pairs the surveyed minima with saddles, given the sweep's first and last vertex. Returns
+    /// each connected part's oldest minimum and last vertex.
+    fn pair<T: Scalar>(
+        &mut self,
+        terrain: &impl Terrain,
+        sweep: Sweep<'_, T>,
+        [bottom, top]: [u32; 2],
+        parallel: bool,
+    ) -> Vec<(u32, u32)> {
+        let Pairing { minima, deaths, .. } = &mut self.pairing;
+        minima.clear();
+        self.slabs.iter().for_each(|slab| minima.extend(&slab.minima));
+        let saddles = self.slabs.iter().map(|slab| slab.saddles.len()).sum();
+        let basins = Basins::new(terrain, minima, saddles, &mut self.basins, parallel);
+        let ranks = Ranks::up_to(sweep.between(bottom, top));
+        map_slabs(self.slabs.iter_mut().collect(), parallel, |slab| {
+            basins.bridge(slab, |saddle| ranks.ascending(sweep.between(bottom, saddle)));
+        });
+        self.bridges.clear();
+        self.bridges.reserve(self.slabs.iter().map(|slab| slab.bridges.len()).sum());
+        for slab in &mut self.slabs {
+            self.bridges.extend(&slab.bridges);
+            if parallel {
+                *slab = Slab::default();
+            }
+        }
+        self.components.cross(&mut self.bridges, sweep, minima, deaths, parallel);
+        self.components.parts(&basins, sweep, minima, top)
+    }
 }
 
 /// Small fields stay off the thread pool: their callers run many at once.
