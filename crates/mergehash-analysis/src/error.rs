@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Why the pipeline stopped. Each message is one line that names the cause.
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +15,7 @@ pub enum Error {
     Write(#[from] mergehash_output::Error),
     /// A trees file, or a table of classes, is not what it should be.
     #[error("{}{cause}", path.as_ref().map_or(String::new(), |path| format!("{}: ", path.display())))]
+    #[non_exhaustive]
     Malformed {
         /// The file, if the text came from one.
         path: Option<PathBuf>,
@@ -41,6 +42,13 @@ impl Error {
 
     pub(crate) fn usage(cause: impl ToString) -> Self {
         Self::Usage(cause.to_string())
+    }
+
+    pub(crate) fn overwriting(path: &Path, what: &str) -> Self {
+        Self::Usage(format!(
+            "{} is {what}, which would be overwritten; choose another name",
+            path.display()
+        ))
     }
 
     pub(crate) fn data(cause: impl ToString) -> Self {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::{Error, Method, Progress, Stage, TreeSet};
 
 /// How trees are labelled and hashed.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct HashOptions {
     /// The length of a signature. Recursive MinHash rounds it up to a square.
@@ -61,7 +61,7 @@ impl HashOptions {
 
     /// The sliced hasher with these cells.
     pub fn sliced_hasher(&self, slicer: Slicer) -> Result<SlicedHasher, Error> {
-        SlicedHasher::new(self.hashes, self.seed, slicer).map_err(Error::usage)
+        SlicedHasher::new(slicer, self.hashes, self.seed).map_err(Error::usage)
     }
 
     /// The hasher of [`Method::Subpath`] or [`Method::Rmh`].

@@ -3,21 +3,21 @@
 mod choice;
 mod clusters;
 mod compare;
+mod dates;
 mod error;
 mod evaluate;
 mod findings;
 mod hashing;
-mod note;
 mod progress;
 mod search;
 mod seconds;
-mod text;
 mod trees;
 
 pub use choice::Choice;
 pub use clusters::{Clusters, Linkage};
 pub use compare::{
-    CompareOptions, Comparison, MATRIX_LIMIT, Method, OUTPUT_FILES, PAIRS_LIMIT, compare,
+    CompareOptions, Comparison, MATRIX_LIMIT, Method, OUTPUT_FILES, PAIRS_LIMIT, check_folder,
+    compare,
 };
 pub use error::Error;
 pub use evaluate::{
@@ -25,7 +25,7 @@ pub use evaluate::{
 };
 pub use findings::{ChangedBranch, Findings, OddMember, Outlier, Period, Transition};
 pub use hashing::{HashOptions, LabeledHasher};
-pub use note::Note;
+pub use mergehash_io::Note;
 pub use progress::{Progress, Silent, Stage};
 pub use search::Neighbor;
 pub use seconds::Seconds;

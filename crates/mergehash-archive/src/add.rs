@@ -30,6 +30,16 @@ pub struct AddOptions {
     pub batch: Option<usize>,
 }
 
+impl AddOptions {
+    /// Finds faults in the options before an archive is made.
+    pub fn check(&self) -> Result<(), Error> {
+        if self.batch == Some(0) {
+            return Err(Error::Usage("--batch must be at least 1".into()));
+        }
+        Ok(())
+    }
+}
+
 /// What has been done, and is on disk.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -58,10 +68,9 @@ impl Archive {
         progress: &dyn Progress,
         mut on_commit: impl FnMut(&Added),
     ) -> Result<Added, Error> {
-        if options.batch == Some(0) {
-            return Err(Error::Usage("--batch must be at least 1".into()));
-        }
+        options.check()?;
         items.admitted_by(&self.settings)?;
+        items.check_names()?;
         let origins = Origins::new(items.read);
         let mut job = Job { archive: self, items, options, progress, origins };
         job.run(&mut on_commit).map_err(|failure| failure.in_file(&self.path))
@@ -111,7 +120,7 @@ pub(crate) fn twin(sql: &Connection, record: &Record) -> Outcome<Option<Record>>
     if let Some(at) = rivals.iter().position(|rival| rival.tree == record.tree) {
         return Ok(Some(rivals.swap_remove(at)));
     }
-    let Some(holder) = rivals.iter().find(|rival| rival.name == record.name) else {
+    let Some(holder) = rivals.first() else {
         return Ok(None);
     };
     let origins = match [&*holder.origin.source, &*record.origin.source] {
@@ -121,7 +130,7 @@ pub(crate) fn twin(sql: &Connection, record: &Record) -> Outcome<Option<Record>>
         }
         [old, new] => format!(", from {old} rather than {new}"),
     };
-    Err(Error::NameTaken { name: record.name.clone(), origins }.into())
+    Err(Error::NameTaken { name: holder.name.clone(), origins }.into())
 }
 
 struct Job<'a> {
@@ -138,7 +147,8 @@ impl Job<'_> {
         let mut origin = self.origins.of(&item);
         // The source of a stored tree says nothing about that tree.
         origin.stamp = origin.stamp.filter(|_| self.items.is_field(number));
-        Record::describing(&item, &self.options.prefix, origin)
+        let is_copy = !self.items.is_field(number);
+        Ok(Record { is_copy, ..Record::describing(&item, &self.options.prefix, origin)? })
     }
 
     /// The items that may be stored already, and those that are not. Those that are certainly

@@ -27,7 +27,9 @@ impl Archive {
         Self::open_while(path.as_ref(), &Silent)
     }
 
-    pub(crate) fn open_while(path: &Path, progress: &dyn Progress) -> Result<Self, Error> {
+    /// Like [`open`](Self::open), but the wait for another process can be cancelled.
+    pub fn open_while(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<Self, Error> {
+        let path = path.as_ref();
         let open = || {
             let store = Store::open(path, progress)?;
             let (settings, scheme) = store.read(progress, store::settings::read)?;
@@ -112,11 +114,7 @@ impl Archive {
         let signer = Signer::new(&self.settings)?;
         let (stored, ours) = (self.scheme, signer.scheme()?);
         if stored != ours {
-            return Err(Fault::Io(format!(
-                "its signatures have hash scheme {stored:016x}, and this release makes {ours:016x}; \
-                 upgrade mergehash, or give the archive as the input of a new one"
-            ))
-            .into());
+            return Err(Fault::Scheme { stored, ours }.into());
         }
         Ok(self.signer.get_or_init(|| signer))
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use mergehash_analysis::{Inputs, Item, Progress, Silent, TreeSet};
-use mergehash_io::ReadOptions;
+use mergehash_io::{ReadOptions, sort_naturally};
 
 use crate::error::{Outcome, unless_cancelled};
 use crate::store::record::{Pages, Record};
@@ -62,9 +62,10 @@ impl Archive {
             Ok(())
         })?;
         all.sort_by_cached_key(|(item, _)| {
-            let indices: Vec<usize> = item.steps.iter().map(|step| step.index).collect();
-            let stem = if indices.is_empty() { &item.name } else { before_steps(&item.name) };
-            (natural_key(stem), stem.to_owned(), indices, item.name.clone())
+            (Vec::from_iter(item.steps.iter().map(|step| step.index)), item.name.clone())
+        });
+        sort_naturally(&mut all, |(item, _)| {
+            if item.steps.is_empty() { &item.name } else { before_steps(&item.name) }.to_owned()
         });
         Ok(all)
     }
@@ -108,19 +109,4 @@ impl Archive {
 /// A name without its last brackets, in which the readers put the steps.
 pub(crate) fn before_steps(name: &str) -> &str {
     name.rsplit_once('[').map_or(name, |(stem, _)| stem)
-}
-
-/// Sorts `step_2` before `step_10`: a number is its length, then its digits.
-fn natural_key(text: &str) -> Vec<u8> {
-    let mut key = Vec::with_capacity(text.len() + 8);
-    for run in text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
-        if run[0].is_ascii_digit() {
-            let zeros = run.iter().take_while(|&&digit| digit == b'0').count();
-            key.extend([b'0', (run.len() - zeros).min(255) as u8]);
-            key.extend(&run[zeros..]);
-        } else {
-            key.extend(run);
-        }
-    }
-    key
 }

@@ -16,6 +16,7 @@ pub enum Error {
     Analysis(#[from] mergehash_analysis::Error),
     /// The file cannot be used.
     #[error("{}: {fault}", path.display())]
+    #[non_exhaustive]
     File {
         /// The archive.
         path: PathBuf,
@@ -27,6 +28,7 @@ pub enum Error {
         "the archive holds a different item named {name}{origins}; to keep both, give the new ones \
          a --prefix such as run2/, or else remove the old one first"
     )]
+    #[non_exhaustive]
     NameTaken {
         /// The name.
         name: String,
@@ -53,6 +55,18 @@ pub enum Fault {
         "this archive has format version {0}, and this release reads version {FORMAT_VERSION}; upgrade mergehash"
     )]
     Newer(u32),
+    /// Its signatures were made with other hash functions than this release's.
+    #[error(
+        "its signatures have hash scheme {stored:016x}, and this release makes {ours:016x}; upgrade \
+         mergehash, or give the archive as the input of a new one"
+    )]
+    #[non_exhaustive]
+    Scheme {
+        /// The archive's fingerprint.
+        stored: u64,
+        /// This release's, under the same settings.
+        ours: u64,
+    },
     /// Its content is not what was written.
     #[error("the archive is damaged ({0}); restore it from a copy, or build it again")]
     Damaged(String),

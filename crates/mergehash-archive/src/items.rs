@@ -108,6 +108,20 @@ impl<'a> Items<'a> {
         self.sets.iter().try_for_each(|set| settings.admit(set))
     }
 
+    /// Refuses different trees under one name. The names of fields always differ.
+    pub(crate) fn check_names(&self) -> Result<(), Error> {
+        let mut trees = HashMap::new();
+        for (item, tree) in self.sets.iter().flat_map(|set| set.items().iter().zip(set.trees())) {
+            if trees.insert(&item.name, tree).is_some_and(|namesake| namesake != tree) {
+                return Err(Error::Usage(format!(
+                    "two different trees are named {}; add them apart, each with its own --prefix",
+                    item.name
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// Sets that hold, in order, those of these items that have any values.
     fn sets_of(
         &self,
@@ -181,7 +195,7 @@ impl<'a> Items<'a> {
         progress: &dyn Progress,
     ) -> Result<Settings, Error> {
         let hashing = options.hashing()?;
-        let mut trees = options.trees;
+        let mut trees = options.trees.clone();
         let stored = self.sets.iter().map(|set| set.persistence()).reduce(f64::max);
         let asked = trees.persistence.or(stored.map(Persistence::Absolute)).unwrap_or_default();
         trees.persistence = Some(asked);

@@ -123,8 +123,8 @@ impl Settings {
     }
 
     /// How trees are labelled and hashed.
-    pub fn hashing(&self) -> HashOptions {
-        self.hashing
+    pub fn hashing(&self) -> &HashOptions {
+        &self.hashing
     }
 
     /// The width of a sliced profile's cells, in the field's units.
@@ -132,8 +132,31 @@ impl Settings {
         self.cell_width
     }
 
+    /// A JSON object, with the keys of a comparison's settings, and `range` and `cell_width`.
+    /// What does not apply to the method is null.
+    pub fn to_json(&self) -> String {
+        let labeled = self.method.is_labeled().then_some(&self.hashing);
+        let subpath = labeled.filter(|_| self.method == Method::Subpath);
+        let hybrid = labeled.filter(|hashing| matches!(hashing.mapping, Mapping::Hybrid(_)));
+        let json = serde_json::json!({
+            "features": self.features.name(),
+            "persistence": self.persistence,
+            "range": self.range,
+            "method": self.method.to_name(),
+            "hashes": self.hashing.hashes,
+            "seed": self.hashing.seed,
+            "cell_width": labeled.is_none().then_some(self.cell_width),
+            "subpath_length": subpath.map(|hashing| hashing.subpath_length),
+            "inner_labels": subpath.map(|hashing| hashing.inner_labels.to_name()),
+            "mapping": labeled.map(|hashing| hashing.mapping.to_name()),
+            "lambda": hybrid.map(|hashing| hashing.mapping.lambda()),
+            "scale_mapping": labeled.map(|hashing| hashing.scale_mapping),
+        });
+        json.to_string()
+    }
+
     /// The options that build trees as the archive holds them.
-    pub fn tree_options(&self) -> TreeOptions {
+    pub(crate) fn tree_options(&self) -> TreeOptions {
         let mut options = TreeOptions::default();
         options.features = Some(self.features);
         options.persistence = Some(Persistence::Absolute(self.persistence));

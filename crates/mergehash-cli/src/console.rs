@@ -1,11 +1,12 @@
 //! Results go to standard output; progress, choices and warnings to standard error.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mergehash_analysis::{Note, Progress, Stage};
+
+use crate::text::printable;
 
 pub struct Console {
     pub json: bool,
@@ -72,46 +73,4 @@ impl Progress for Console {
     fn advance(&self, units: u64) {
         self.bar.inc(units);
     }
-}
-
-/// Text from a file, with line breaks and terminal escapes made harmless.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
-        return text.into();
-    }
-    let shown =
-        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    text.chars().map(shown).collect()
-}
-
-/// A number to four significant digits.
-pub fn rounded(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-/// "1 item", "2 items".
-pub fn counted(count: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) -> String {
-    format!("{count} {noun}{}", if matches!(count.try_into(), Ok(1)) { "" } else { "s" })
-}
-
-/// Rows as indented, aligned columns.
-pub fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|c| c.chars().count()).max()
-    };
-    let widths: Vec<usize> = (0..).map_while(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: String = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("  {:width$}", printable(cell)))
-            .collect();
-        format!("{}\n", cells.trim_end())
-    };
-    rows.iter().map(line).collect()
 }

@@ -1,11 +1,11 @@
-//! From an outcome to one line and an exit status: 0, 1 for bad data, 2 for bad usage.
+//! From an outcome to one line and an exit status: 0, 1 for bad data, 2 for bad usage, 101 for a bug.
 
 use std::error::Error;
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::{fmt, thread};
 
-use crate::console::printable;
+use crate::text::printable;
 
 /// A fault in the options that clap cannot see.
 #[derive(Debug)]

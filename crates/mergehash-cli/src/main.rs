@@ -4,7 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod exit;
-mod overwriting;
+mod text;
 
 use std::process::ExitCode;
 

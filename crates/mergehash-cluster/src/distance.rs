@@ -44,7 +44,7 @@ pub(crate) fn zeroed_matrix<T: Clone + Default>(
 pub(crate) fn check_comparable(signatures: &[Signature]) -> Result<(), Error> {
     let kind = |signature: &Signature| (signature.scheme(), signature.values().len());
     match signatures.iter().position(|signature| kind(signature) != kind(&signatures[0])) {
-        Some(item) => Err(Error::MixedSchemes { item }),
+        Some(item) => Err(Error::Incomparable { item }),
         None => Ok(()),
     }
 }
@@ -86,7 +86,7 @@ mod tests {
     fn other_schemes_and_lengths_are_refused() {
         for odd in [Signature::new(Scheme::new("other/1", &[]), vec![1]), signature(vec![1, 2])] {
             let signatures = [signature(vec![1]), signature(vec![2]), odd];
-            assert_eq!(condensed_distances(&signatures), Err(Error::MixedSchemes { item: 2 }));
+            assert_eq!(condensed_distances(&signatures), Err(Error::Incomparable { item: 2 }));
         }
     }
 

@@ -3,25 +3,28 @@
 #[non_exhaustive]
 pub enum Error {
     /// A setting lies outside its range.
-    #[error("{name} must be from {min} to {max}, not {value}")]
-    OutOfRange {
+    #[error("{name} must be from {least} to {most}, not {value}")]
+    #[non_exhaustive]
+    Setting {
         /// What was set.
         name: &'static str,
         /// What it was set to.
         value: usize,
         /// The least value allowed.
-        min: usize,
+        least: usize,
         /// The greatest value allowed.
-        max: usize,
+        most: usize,
     },
     /// A signature differs from the first in scheme or length.
     #[error("signatures 0 and {item} were made with different methods, settings or seeds")]
-    MixedSchemes {
+    #[non_exhaustive]
+    Incomparable {
         /// The first signature that differs.
         item: usize,
     },
     /// The signatures do not fill the tries.
     #[error("{tries} tries of height {height} need {} hash values per item, not {found}", tries * height)]
+    #[non_exhaustive]
     ShortSignatures {
         /// The number of tries.
         tries: usize,
@@ -32,6 +35,7 @@ pub enum Error {
     },
     /// A condensed matrix does not hold one distance per pair.
     #[error("{found} distances are not one for each pair of {items} items")]
+    #[non_exhaustive]
     MatrixLength {
         /// The number of items.
         items: usize,
@@ -40,12 +44,14 @@ pub enum Error {
     },
     /// A distance matrix could not be allocated.
     #[error("the distances between {items} items do not fit in memory")]
+    #[non_exhaustive]
     MatrixTooLarge {
         /// The number of items.
         items: usize,
     },
     /// A distance is negative, not a number, or too large to sum.
     #[error("the distance between items {a} and {b} is {distance:e}; it must be from 0 to 1e30")]
+    #[non_exhaustive]
     BadDistance {
         /// One item.
         a: usize,
@@ -68,12 +74,12 @@ pub enum Error {
 pub(crate) fn check_range(
     name: &'static str,
     value: usize,
-    min: usize,
-    max: usize,
+    least: usize,
+    most: usize,
 ) -> Result<(), Error> {
-    if (min..=max).contains(&value) {
+    if (least..=most).contains(&value) {
         Ok(())
     } else {
-        Err(Error::OutOfRange { name, value, min, max })
+        Err(Error::Setting { name, value, least, most })
     }
 }

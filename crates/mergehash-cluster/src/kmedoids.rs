@@ -58,11 +58,13 @@ impl KMedoids {
 
     /// Sets how many items are searched at once: 2,000 by default, and never fewer than two per
     /// cluster. Their distances take `8 × sample_size²` bytes.
+    #[must_use]
     pub fn with_sample_size(self, sample_size: usize) -> Self {
         Self { sample_size, ..self }
     }
 
     /// Sets the seed of the samples, 0 by default.
+    #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
@@ -74,6 +76,10 @@ impl KMedoids {
         distance: impl Fn(usize, usize) -> f64 + Sync,
     ) -> Result<Partition, Error> {
         let sample_size = self.sample_size.max(self.clusters.saturating_mul(2));
+        // Asked of the allocator first, since growing lists would abort instead.
+        let bytes =
+            items.min(sample_size).saturating_pow(2).saturating_add(items).saturating_mul(8);
+        Vec::<u8>::new().try_reserve_exact(bytes).map_err(|_| Error::MatrixTooLarge { items })?;
         let mut random = Random::new(self.seed);
         let mut search = |known: &[usize]| {
             let mut sample = random.sample(items, sample_size);
@@ -232,7 +238,9 @@ mod tests {
 
     #[test]
     fn bad_settings_and_distances_are_refused() {
-        assert!(matches!(KMedoids::new(0), Err(Error::OutOfRange { value: 0, .. })));
+        let endless = KMedoids::new(2).unwrap().cluster(usize::MAX, |_, _| 1.0);
+        assert!(matches!(endless, Err(Error::MatrixTooLarge { .. })));
+        assert!(matches!(KMedoids::new(0), Err(Error::Setting { value: 0, .. })));
         let result = KMedoids::new(2).unwrap().cluster(5, |_, _| f64::NAN);
         assert!(matches!(result, Err(Error::BadDistance { a: 0, b: 1, .. })));
     }

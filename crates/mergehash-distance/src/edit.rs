@@ -44,7 +44,7 @@ impl EditDistance {
         })
     }
 
-    /// The distance if it is at most `bound`. It stops as soon as it can tell that it is not.
+    /// The distance if it is at most `bound`. A lower bound in linear time rejects distant pairs first.
     pub fn within(&mut self, a: &EditTree, b: &EditTree, bound: f64) -> Result<Option<f64>, Error> {
         let rounding = CANCELLATION * self.replacement(a, b)?;
         if bounds::by_lengths(a, b, self.cost) > self.cost.total(bound) + rounding {

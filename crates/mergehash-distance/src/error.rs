@@ -1,5 +1,5 @@
 /// Why two trees could not be compared.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// One tree is of minima and the other of maxima.

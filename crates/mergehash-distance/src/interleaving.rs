@@ -38,7 +38,7 @@ impl AncestorMatrix {
         if size.saturating_mul(size) > crate::MAX_LEAF_PAIRS {
             return Err(Error::TooLarge(size, size));
         }
-        let meetings = tree.meeting_values();
+        let meetings = tree.meeting_values().map_err(|_| Error::TooLarge(size, size))?;
         let mut values =
             vec![[0.0; LANES]; (labels.len() * (labels.len() + 1) / 2).div_ceil(LANES)];
         let mut cells = values.as_flattened_mut().iter_mut();

@@ -75,7 +75,7 @@ proptest! {
     fn the_interleaving_distance_is_the_plain_metric(trees in vec(labeled(), 3)) {
         let meeting = |tree: &LabeledTree, i: usize, j: usize| {
             let (row, column) = (tree.labels()[i].1 as usize, tree.labels()[j].1 as usize);
-            tree.tree().meeting_values()[row * tree.tree().leaf_count() + column]
+            tree.tree().meeting_values().unwrap()[row * tree.tree().leaf_count() + column]
         };
         let cells = (0..7).flat_map(|i| (i..7).map(move |j| (i, j)));
         let gaps = cells.map(|(i, j)| (meeting(&trees[0], i, j) - meeting(&trees[1], i, j)).abs());

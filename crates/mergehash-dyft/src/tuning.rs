@@ -17,7 +17,11 @@ pub struct Tuning {
 }
 
 fn check_range(name: &'static str, value: usize, max: usize) -> Result<(), Error> {
-    if (1..=max).contains(&value) { Ok(()) } else { Err(Error::OutOfRange { name, value, max }) }
+    if (1..=max).contains(&value) {
+        Ok(())
+    } else {
+        Err(Error::Setting { name, value, least: 1, most: max })
+    }
 }
 
 impl Tuning {
@@ -177,7 +181,7 @@ mod tests {
             Tuning::new(8, 9, 1),
             tuning.with_blocks(0),
         ] {
-            assert!(matches!(bad, Err(Error::OutOfRange { .. })));
+            assert!(matches!(bad, Err(Error::Setting { .. })));
         }
         for weight in [-1.0, f64::NAN, f64::INFINITY] {
             assert!(matches!(tuning.with_weight(weight), Err(Error::Weight(_))));

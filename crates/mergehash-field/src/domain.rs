@@ -6,6 +6,8 @@ use crate::{Grid, Mesh, Space};
 pub const MAX_VERTICES: usize = 1 << 31;
 
 /// What a field's values lie on. Cloning is cheap, so the steps of a series can share one.
+///
+/// There will be no third kind: whatever is no grid is a mesh.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Domain {
     /// A structured grid.

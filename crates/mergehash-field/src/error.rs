@@ -1,7 +1,7 @@
 use crate::MAX_VERTICES;
 
 /// Why a domain or a field could not be made.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A grid has no axes, or more than three.
@@ -18,6 +18,7 @@ pub enum Error {
     TooLarge,
     /// A list does not have one entry per vertex, or per index of an axis.
     #[error("expected {expected} {what}, found {found}")]
+    #[non_exhaustive]
     Length {
         /// What the list holds.
         what: &'static str,
@@ -28,6 +29,7 @@ pub enum Error {
     },
     /// A cell names a vertex that the mesh lacks.
     #[error("a cell names vertex {vertex}, but the mesh has {vertices} vertices")]
+    #[non_exhaustive]
     NoSuchVertex {
         /// The vertex named.
         vertex: u32,

@@ -53,7 +53,8 @@ impl Grid {
         Ok(self)
     }
 
-    /// Places the vertex with indices (x, y, z) at `origin + x·steps[0] + y·steps[1] + z·steps[2]`.
+    /// Places the vertex with indices (x, y, z) at `origin + x·steps[0] + y·steps[1] + z·steps[2]`,
+    /// whatever coordinates the axes have.
     pub fn with_affine(mut self, origin: [f64; 3], steps: [[f64; 3]; 3]) -> Result<Self, Error> {
         check_finite(&origin)?;
         check_finite(steps.as_flattened())?;
@@ -120,10 +121,19 @@ impl Grid {
     /// How distances are measured: as set, or else flat, with the seam of a periodic axis as wide
     /// as its mean cell.
     pub fn space(&self) -> Space {
-        self.space.unwrap_or_else(|| Space::Flat { periods: [0, 1, 2].map(|c| self.period(c)) })
+        self.space.unwrap_or_else(|| Space::Flat { periods: self.periods() })
     }
 
-    fn period(&self, component: usize) -> Option<f64> {
+    fn periods(&self) -> [Option<f64>; 3] {
+        let mut periods = [None; 3];
+        for (along, period) in (0..3).filter_map(|component| self.period(component)) {
+            periods[along] = Some(period);
+        }
+        periods
+    }
+
+    /// Along which of x, y and z a periodic axis runs, unless it is oblique, and its period.
+    fn period(&self, component: usize) -> Option<(usize, f64)> {
         let sizes = self.sizes;
         let size = sizes[component];
         // A curvilinear grid that wraps bends round to meet itself.
@@ -131,8 +141,10 @@ impl Grid {
             return None;
         }
         let last = (size - 1) * sizes[..component].iter().product::<usize>();
-        let span = (self.position(last)[component] - self.position(0)[component]).abs();
-        (span > 0.0).then(|| span * size as f64 / (size - 1) as f64)
+        let spans = [0, 1, 2].map(|c| (self.position(last)[c] - self.position(0)[c]).abs());
+        let length: f64 = spans.iter().sum();
+        let along = spans.iter().position(|&span| span > (1.0 - 1e-6) * length)?;
+        Some((along, spans[along] * size as f64 / (size - 1) as f64))
     }
 
     fn component(&self, axis: usize) -> Result<usize, Error> {
@@ -164,5 +176,7 @@ mod tests {
         let steps = [[0.0, 2.0, 0.0], [-1.0, 0.0, 0.0], [0.0; 3]];
         let grid = Grid::new(&[2, 3]).unwrap().with_affine([10.0, 0.0, 0.0], steps).unwrap();
         assert_eq!(grid.position(5), [9.0, 4.0, 0.0]);
+        let periods = [None, Some(6.0), None];
+        assert_eq!(grid.with_periodic(1).unwrap().space(), Space::Flat { periods });
     }
 }

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-/// A field's values in their own precision, borrowed or owned.
+/// A field's values in their own precision, borrowed or owned. Other types are widened to these two.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Values<'a> {
     /// Single precision.

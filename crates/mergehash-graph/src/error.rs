@@ -9,6 +9,7 @@ const MAX_ROUNDS: usize = 1000;
 pub enum Error {
     /// An edge names a node that the graph lacks.
     #[error("an edge names node {node}, but the graph has {nodes} nodes")]
+    #[non_exhaustive]
     NoSuchNode {
         /// The node named.
         node: usize,
@@ -17,6 +18,7 @@ pub enum Error {
     },
     /// An edge's weight is not positive and finite.
     #[error("the edge from {a} to {b} has the weight {weight}; it must be positive and finite")]
+    #[non_exhaustive]
     Weight {
         /// One end.
         a: usize,
@@ -27,6 +29,7 @@ pub enum Error {
     },
     /// There is not one id per node.
     #[error("expected {expected} node ids, found {found}")]
+    #[non_exhaustive]
     IdCount {
         /// The number of nodes.
         expected: usize,
@@ -35,6 +38,7 @@ pub enum Error {
     },
     /// A count is outside its range.
     #[error("{name} must be from {least} to {most}, not {value}")]
+    #[non_exhaustive]
     Setting {
         /// What was counted.
         name: &'static str,

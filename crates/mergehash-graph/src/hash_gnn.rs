@@ -1,6 +1,6 @@
-use mergehash_minhash::{MinHasher, Scheme, Signature, hash_words};
+use mergehash_minhash::{MAX_HASHES, MinHasher, Scheme, Signature, hash_words};
 
-use crate::error::check_rounds;
+use crate::error::{check_rounds, check_setting};
 use crate::passing::{distinct, map_nodes, pass, sign_samples};
 use crate::{Error, Graph};
 
@@ -29,6 +29,8 @@ impl GnnHasher {
     /// Looks `rounds` edges far.
     pub fn new(rounds: usize, hashes: usize, seed: u64) -> Result<Self, Error> {
         check_rounds("the number of rounds", rounds, 1)?;
+        MinHasher::new(hashes, seed)?;
+        check_setting("the number of hashes, with these rounds,", hashes, 1..=MAX_HASHES / rounds)?;
         let round = |round| {
             let family = |role| MinHasher::new(hashes, hash_words(&[seed, round, role]));
             Ok(Round { send: family(0)?, own: family(1)?, received: family(2)? })
@@ -37,9 +39,19 @@ impl GnnHasher {
         Ok(Self { scheme, rounds: (0..rounds as u64).map(round).collect::<Result<_, Error>>()? })
     }
 
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.rounds[0].own.hashes()
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
     /// The signature of each node.
     pub fn sign(&self, graph: &Graph) -> Vec<Signature> {
-        sign_samples(self.scheme, self.rounds[0].own.hashes(), self.sample(graph))
+        sign_samples(self.scheme, self.hashes(), self.sample(graph))
     }
 
     /// For each node, the attribute behind each position; none if it has none within reach.

@@ -23,7 +23,7 @@ pub enum Selection {
 /// Each node gets a row of `arity` neighbours, padded with a dummy. Its pattern in round t is the
 /// sequence of labels reached by following the rows t − 1 times. Position p belongs to round
 /// p mod `rounds` and agrees as often as the Jaccard index of that round's pattern sets, so the
-/// match rate is the rounds' mean, and every band of an index mixes them.
+/// match rate is the rounds' mean, and a band of at least `rounds` rows mixes them all.
 ///
 /// Neighbours with equal labels are ordered by their own patterns, so node order never matters.
 #[derive(Debug, Clone)]
@@ -49,8 +49,21 @@ impl KAryTreeHasher {
     }
 
     /// Sets how rows are filled.
+    #[must_use]
     pub fn with_selection(self, selection: Selection) -> Self {
         Self { selection, ..self }
+    }
+
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.hashes
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        let shape = [self.slots.hashes(), self.rounds.len(), self.selection as usize, self.hashes];
+        let settings = [hash_words(&shape.map(|setting| setting as u64)), self.seed];
+        Scheme::new("k-ary-tree/1", &settings)
     }
 
     /// The signature of a graph.
@@ -69,9 +82,7 @@ impl KAryTreeHasher {
             let positions = values.iter_mut().skip(round).step_by(self.rounds.len());
             positions.zip(minima.values()).for_each(|(value, minimum)| *value = *minimum);
         }
-        let shape = [self.slots.hashes(), self.rounds.len(), self.selection as usize, self.hashes];
-        let settings = [hash_words(&shape.map(|setting| setting as u64)), self.seed];
-        Signature::new(Scheme::new("k-ary-tree/1", &settings), values)
+        Signature::new(self.scheme(), values)
     }
 
     /// The patterns of the chosen neighbours, each of which sent its label and its pattern.

@@ -1,7 +1,7 @@
 use mergehash_minhash::{FeatureHasher, Scheme, hash_words};
 
 use crate::error::check_rounds;
-use crate::passing::refine;
+use crate::weisfeiler_lehman::refine;
 use crate::{Error, Graph, SubtreeCounts};
 
 /// Nested subtree hashing (NSH; Li and others 2012): the Weisfeiler-Lehman kernel in a fixed number
@@ -26,6 +26,11 @@ impl NestedSubtreeHasher {
         let settings: Vec<_> = dimensions.iter().map(|&size| size as u64).chain([seed]).collect();
         let scheme = Scheme::new("nested-subtree/1", &settings);
         Ok(Self { scheme, rounds: rounds.collect::<Result<_, _>>()? })
+    }
+
+    /// The scheme of this hasher's counts.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
     }
 
     /// The rounds' vectors end to end: coordinates are below the sum of the dimensions.

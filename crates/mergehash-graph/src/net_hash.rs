@@ -1,6 +1,6 @@
-use mergehash_minhash::{MinHasher, Scheme, Signature, hash_words};
+use mergehash_minhash::{MAX_HASHES, MinHasher, Scheme, Signature, hash_words};
 
-use crate::error::{check_decay, check_rounds};
+use crate::error::{check_decay, check_rounds, check_setting};
 use crate::passing::{distinct, map_nodes, pass, sign_samples};
 use crate::{Error, Graph};
 
@@ -23,6 +23,11 @@ impl NetHasher {
         check_rounds("the depth", depth, 0)?;
         check_decay(decay)?;
         let mut levels = vec![MinHasher::new(hashes, seed)?];
+        check_setting(
+            "the number of hashes, at this depth,",
+            hashes,
+            1..=MAX_HASHES / (depth + 1),
+        )?;
         let mut samples = hashes as f64;
         for level in 1..=depth as u64 {
             samples *= decay;
@@ -35,9 +40,19 @@ impl NetHasher {
         Ok(Self { scheme: Scheme::new("nethash/1", &settings), levels })
     }
 
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.levels[0].hashes()
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
     /// The signature of each node.
     pub fn sign(&self, graph: &Graph) -> Vec<Signature> {
-        sign_samples(self.scheme, self.levels[0].hashes(), self.sample(graph))
+        sign_samples(self.scheme, self.hashes(), self.sample(graph))
     }
 
     /// For each node, the attribute behind each position; none if it has none within reach.

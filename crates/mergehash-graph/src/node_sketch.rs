@@ -28,9 +28,19 @@ impl NodeSketchHasher {
         Ok(Self { scheme: Scheme::new("nodesketch/1", &settings), order, decay, family })
     }
 
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.family.hashes()
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
     /// The signature of each node.
     pub fn sign(&self, graph: &Graph) -> Vec<Signature> {
-        sign_samples(self.scheme, self.family.hashes(), self.sample(graph))
+        sign_samples(self.scheme, self.hashes(), self.sample(graph))
     }
 
     /// For each node, the node behind each position: its number, or its [id](Graph::with_ids).

@@ -43,19 +43,6 @@ pub(crate) fn pass<M: Send + Sync, S: Send>(
     })
 }
 
-/// One Weisfeiler-Lehman round: a token for each node's label with its neighbours' sorted labels.
-pub(crate) fn refine(graph: &Graph, labels: &[u64]) -> Vec<u64> {
-    pass(
-        graph,
-        |node| labels[node],
-        |_, inbox| {
-            let mut words: Vec<_> = [inbox.own].into_iter().chain(inbox.iter()).copied().collect();
-            words[1..].sort_unstable();
-            hash_words(&words)
-        },
-    )
-}
-
 /// The distinct tokens, ascending.
 pub(crate) fn distinct(mut tokens: Vec<u64>) -> Vec<u64> {
     tokens.sort_unstable();

@@ -1,7 +1,7 @@
 use mergehash_minhash::{Scheme, hash_words};
 
 use crate::error::check_rounds;
-use crate::passing::refine;
+use crate::passing::pass;
 use crate::{Error, Graph, SubtreeCounts};
 
 /// The Weisfeiler-Lehman subtree kernel (Shervashidze and others 2011), which the sketches of whole
@@ -22,6 +22,11 @@ impl WeisfeilerLehman {
         Ok(Self { scheme: Scheme::new("weisfeiler-lehman/1", &[rounds as u64]), rounds })
     }
 
+    /// The scheme of its counts.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
     /// How often each pattern occurs.
     pub fn sign(&self, graph: &Graph) -> SubtreeCounts {
         let mut labels = graph.labels().to_vec();
@@ -34,4 +39,17 @@ impl WeisfeilerLehman {
         }
         SubtreeCounts::new(self.scheme, terms)
     }
+}
+
+/// One Weisfeiler-Lehman round: a token for each node's label with its neighbours' sorted labels.
+pub(crate) fn refine(graph: &Graph, labels: &[u64]) -> Vec<u64> {
+    pass(
+        graph,
+        |node| labels[node],
+        |_, inbox| {
+            let mut words: Vec<_> = [inbox.own].into_iter().chain(inbox.iter()).copied().collect();
+            words[1..].sort_unstable();
+            hash_words(&words)
+        },
+    )
 }

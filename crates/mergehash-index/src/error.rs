@@ -7,6 +7,7 @@ pub enum Error {
     HashCount(usize),
     /// The hashes do not fill a whole number of bands.
     #[error("{hashes} hashes cannot be cut into bands of {rows} rows: rows must divide hashes")]
+    #[non_exhaustive]
     Indivisible {
         /// The length of a signature.
         hashes: usize,
@@ -18,6 +19,7 @@ pub enum Error {
     Threshold(f64),
     /// A signature's length is not the banding's.
     #[error("the index holds signatures of {expected} hashes, not {found}")]
+    #[non_exhaustive]
     Length {
         /// The banding's number of hashes.
         expected: usize,
@@ -27,11 +29,9 @@ pub enum Error {
     /// A signature's scheme is not that of the first one stored.
     #[error("the signature was made with another method, settings or seed than those in the index")]
     Incomparable,
-    /// No stored item has this number.
-    #[error("the index has no item {0}")]
-    NoSuchItem(usize),
     /// There are more items than the index, or its matrix, can hold.
     #[error("{items} items are too many for {what}, which holds at most {most}")]
+    #[non_exhaustive]
     TooManyItems {
         /// What overflowed.
         what: &'static str,

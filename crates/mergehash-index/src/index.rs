@@ -81,15 +81,20 @@ impl BandedIndex {
         Ok(item)
     }
 
-    /// Removes an item. The others keep their numbers. The last item of a signature takes time in
-    /// proportion to the sizes of its buckets.
-    pub fn remove(&mut self, item: usize) -> Result<(), Error> {
-        let group = self.groups.group_of(item).ok_or(Error::NoSuchItem(item))?;
+    /// Removes an item, and tells whether there was one. The others keep their numbers. The last
+    /// item of a signature takes time in proportion to the sizes of its buckets.
+    pub fn remove(&mut self, item: usize) -> bool {
+        let Some(group) = self.groups.group_of(item) else { return false };
         let tags = self.band_tags(self.groups.values(group));
         if self.groups.remove(item, tag(&tags)) {
             self.bands.iter_mut().zip(tags).for_each(|(buckets, tag)| buckets.remove(tag, group));
         }
-        Ok(())
+        true
+    }
+
+    /// Whether an item is stored under this number.
+    pub fn contains(&self, item: usize) -> bool {
+        self.groups.group_of(item).is_some()
     }
 
     /// How signatures are cut into bands.

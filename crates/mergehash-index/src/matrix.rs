@@ -24,18 +24,19 @@ impl CollisionMatrix {
 
     /// Whether two items collide; false for numbers outside the matrix.
     pub fn collides(&self, a: usize, b: usize) -> bool {
-        b < self.size && self.row(a).is_some_and(|row| row[b])
+        a.max(b) < self.size && self.bits[a * self.stride + b]
     }
 
-    /// One item's row, if its number is inside the matrix.
-    pub fn row(&self, item: usize) -> Option<&BitSlice> {
-        (item < self.size).then(|| &self.bits[item * self.stride..][..self.size])
+    /// The items that collide with one, ascending; none for a number outside the matrix.
+    pub fn row(&self, item: usize) -> impl Iterator<Item = usize> {
+        let row = (item < self.size).then(|| &self.bits[item * self.stride..][..self.size]);
+        row.into_iter().flat_map(BitSlice::iter_ones)
     }
 }
 
 impl BandedIndex {
-    /// All collisions as a matrix of n² bits, for up to 131,072 items. [`pairs`](Self::pairs) gives
-    /// the same at any size.
+    /// All collisions as a matrix of n² bits, for up to 131,072 items, removed ones included
+    /// (16,384 on a 32-bit platform). [`pairs`](Self::pairs) gives the same at any size.
     pub fn collision_matrix(&self) -> Result<CollisionMatrix, Error> {
         let size = self.groups.item_bound();
         if size > MAX_SIZE {

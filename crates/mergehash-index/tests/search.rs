@@ -50,7 +50,8 @@ proptest! {
             let added = signature(values);
             stored.insert(index.insert(&added)?, added);
             for item in removals {
-                prop_assert_eq!(index.remove(item).is_ok(), stored.remove(&item).is_some());
+                prop_assert_eq!(index.contains(item), stored.contains_key(&item));
+prop_assert_eq!(index.remove(item), stored.remove(&item).is_some());
             }
         }
         prop_assert_eq!(index.len(), stored.len());
@@ -114,7 +115,7 @@ fn a_hundred_thousand_identical_items_are_searched_as_one() {
     assert_eq!(index.pairs().nth(99_999).map(|pair| (pair.a, pair.b)), Some((1, 2)));
     for (item, query) in signatures.iter().enumerate() {
         assert_eq!(plain(&index.top_k(query, 1).unwrap()), [(item, 1.0)]);
-        index.remove(item).unwrap();
+        assert!(index.remove(item));
     }
     assert!(index.is_empty());
 }
@@ -143,7 +144,8 @@ fn a_threshold_gives_the_strictest_banding_that_finds_it() {
 fn bad_input_is_refused_and_changes_nothing() {
     assert_eq!(Banding::new(0, 1), Err(Error::HashCount(0)));
     for rows in [0, 3, 16] {
-        assert_eq!(Banding::new(8, rows), Err(Error::Indivisible { hashes: 8, rows }));
+        let refusal = Banding::new(8, rows);
+        assert!(matches!(refusal, Err(Error::Indivisible { hashes: 8, rows: r, .. }) if r == rows));
     }
     for threshold in [0.0, 1.5, f64::NAN] {
         assert!(matches!(Banding::for_threshold(8, threshold), Err(Error::Threshold(_))));
@@ -152,11 +154,11 @@ fn bad_input_is_refused_and_changes_nothing() {
     let banding = Banding::new(8, 2).unwrap();
     let sign = |hashes, seed| MinHasher::new(hashes, seed).unwrap().sign(&[1]);
     let mut index = BandedIndex::new(banding);
-    assert_eq!(index.insert(&sign(4, 1)), Err(Error::Length { expected: 8, found: 4 }));
+    assert!(matches!(index.insert(&sign(4, 1)), Err(Error::Length { expected: 8, found: 4, .. })));
     assert_eq!(index.insert(&sign(8, 1)), Ok(0));
     assert_eq!(index.insert(&sign(8, 2)), Err(Error::Incomparable));
     assert_eq!(index.top_k(&sign(8, 2), 1), Err(Error::Incomparable));
-    assert_eq!(index.remove(1), Err(Error::NoSuchItem(1)));
+    assert!(!index.remove(1));
     assert_eq!(index.insert(&sign(8, 1)), Ok(1));
     let mixed = BandedIndex::from_signatures(banding, &[sign(8, 1), sign(8, 2)]);
     assert_eq!(mixed.err(), Some(Error::Incomparable));

@@ -1,7 +1,7 @@
 //! Which of a file's variables are read.
 
-use crate::names::{listed, matches, natural_order};
-use crate::{Error, ReadOptions, Variable};
+use crate::names::{listed, matches};
+use crate::{Error, ReadOptions, Variable, sort_naturally};
 
 /// The variables that make one field, or one run of steps.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,9 +53,22 @@ fn magnitudes(variables: &[Variable], components: &[String]) -> Result<Vec<Choic
     let choice = |nth: usize| {
         let chosen: Vec<usize> = found.iter().map(|matched| matched[nth]).collect();
         let names: Vec<&str> = chosen.iter().map(|&at| variables[at].name()).collect();
-        Choice { name: format!("|{}|", names.join(",")), variables: chosen }
+        let name = format!("|{}|", names.join(","));
+        let starred: Vec<_> = components.iter().zip(&names).filter_map(starred_text).collect();
+        if starred.iter().any(|text| *text != starred[0]) {
+            return Err(Error::usage(format!(
+                "the patterns of --magnitude would give {name}, but * must stand for the same in each"
+            )));
+        }
+        Ok(Choice { name, variables: chosen })
     };
-    Ok((0..found[0].len()).map(choice).collect())
+    (0..found[0].len()).map(choice).collect()
+}
+
+/// What a pattern's only `*` stands for in a name that fits it.
+fn starred_text<'a>((pattern, name): (&String, &&'a str)) -> Option<&'a str> {
+    let (before, after) = pattern.trim_start_matches('/').split_once('*')?;
+    name.trim_start_matches('/').strip_prefix(before)?.strip_suffix(after)
 }
 
 /// The variable of that name, or those that fit the pattern, or the only one so named in a group.
@@ -87,7 +100,7 @@ fn find(variables: &[Variable], wanted: &str) -> Result<Vec<usize>, Error> {
         let offered = offered(variables);
         return Err(Error::usage(format!("no variable '{wanted}'; the file has: {offered}")));
     }
-    found.sort_by(|&a, &b| natural_order(name(a), name(b)));
+    sort_naturally(&mut found, |&at| name(at).to_owned());
     Ok(found)
 }
 
@@ -95,7 +108,7 @@ fn offered(variables: &[Variable]) -> String {
     let any_candidate = variables.iter().any(Variable::is_candidate);
     let offered = variables.iter().filter(|variable| variable.candidate || !any_candidate);
     let mut names: Vec<&str> = offered.map(Variable::name).collect();
-    names.sort_by(|a, b| natural_order(a, b));
+    sort_naturally(&mut names, |name| name.to_string());
     listed(names)
 }
 

@@ -207,7 +207,7 @@ impl Format {
             Self::Unknown => {
                 return Error::unsupported(
                     "not a known format; NetCDF, HDF5, Zarr, .npy, VTK XML, OBJ, OFF, PLY and STL \
-                     are read",
+                     are read, and tables only by `network`",
                 );
             }
         };

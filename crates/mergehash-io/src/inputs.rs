@@ -1,41 +1,55 @@
 //! From what the user typed to a list of files.
 
 use std::collections::HashSet;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use crate::format::{Format, is_zarr};
 use crate::limits::MAX_NESTING;
-use crate::names::natural_order;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, sort_naturally};
 
 /// A file so named is meant as data: if it is not, that is an error, not a stray file.
-const DATA_EXTENSIONS: [&str; 21] = [
+const DATA_EXTENSIONS: [&str; 26] = [
     "nc", "nc3", "nc4", "cdf", "netcdf", "h5", "hdf", "hdf5", "he5", "npy", "vti", "vtr", "vts",
-    "vtp", "vtu", "pvd", "vtk", "obj", "off", "ply", "stl",
+    "vtp", "vtu", "pvti", "pvtr", "pvts", "pvtp", "pvtu", "pvd", "vtk", "obj", "off", "ply", "stl",
 ];
 
 /// Turns files, folders and globs into files and Zarr stores, each once, in natural order.
 ///
 /// Folders are searched to any depth; hidden files and files that are not data are passed over.
-/// So are mergehash's own results beside the data, and the pieces of a parallel VTK file.
+/// So are mergehash's own results beside the data, and the files that a VTK collection or a parallel
+/// VTK file lists.
 pub fn expand_inputs(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
     // A shell's `*` names the results of the last run too.
-    let is_results =
-        |input: &&PathBuf| inputs.len() > 1 && (is_our_matrix(input) || is_bare_output(input));
-    for input in inputs.iter().filter(|input| !is_results(input)) {
+    let is_results = |input: &PathBuf| is_our_matrix(input) || is_bare_output(input);
+    let has_data = !inputs.iter().all(is_results);
+    for input in inputs.iter().filter(|input| !has_data || !is_results(input)) {
         files.extend(expand(input).map_err(|error| error.in_file(input))?);
     }
     // A shell expands `step_*` in text order, so the order given cannot be trusted.
-    files.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
-    let absolute = |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone());
+    sort_naturally(&mut files, |file| file.to_string_lossy().into_owned());
     let mut seen = HashSet::new();
     #[cfg(feature = "vtk")]
     seen.extend(
-        files.iter().flat_map(|file| crate::vtk::pieces_of(file)).map(|piece| absolute(&piece)),
+        files.iter().flat_map(|file| crate::vtk::files_listed_in(file)).map(|f| location(&f)),
     );
-    files.retain(|file| seen.insert(absolute(file)));
+    files.retain(|file| seen.insert(location(file)));
     Ok(files)
+}
+
+/// One spelling of a file's path. A link to a file keeps its own name, as a second item.
+fn location(file: &Path) -> PathBuf {
+    let whole = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
+    let resolved = || Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?));
+    resolved().unwrap_or(whole)
+}
+
+/// Whether a file is named as data, or as compressed data that has not been unpacked beside it.
+fn is_named_as_data(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+    let unpacked = file.with_extension("");
+    DATA_EXTENSIONS.iter().any(|&known| extension == known)
+        || extension == "gz" && is_named_as_data(&unpacked) && !unpacked.exists()
 }
 
 fn expand(input: &Path) -> Result<Vec<PathBuf>, Error> {
@@ -75,11 +89,13 @@ struct Search {
 
 impl Search {
     fn visit(&mut self, paths: Vec<PathBuf>, depth: usize) -> Result<(), Error> {
-        let mut collections = Vec::new();
-        let start = self.files.len();
         for path in paths {
             if path.is_dir() && !is_zarr(&path) {
-                if depth < MAX_NESTING && self.folders.insert(path.canonicalize()?) {
+                if depth == MAX_NESTING {
+                    let cause =
+                        format!("folders nest more than {MAX_NESTING} deep; name a deeper one");
+                    return Err(Error::too_large(cause));
+                } else if self.folders.insert(path.canonicalize()?) {
                     self.visit(children(&path)?, depth + 1)?;
                 }
                 continue;
@@ -87,13 +103,11 @@ impl Search {
             if is_our_matrix(&path) {
                 continue;
             }
-            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-            let named_as_data = DATA_EXTENSIONS.iter().any(|&known| extension == known);
+            let named_as_data = is_named_as_data(&path);
             if !named_as_data && !path.is_file() && !path.is_dir() {
                 continue;
             }
             match Format::of(&path).map_err(|error| error.in_file(&path))? {
-                Format::VtkCollection => collections.push(path),
                 Format::Results => self.results.push(path),
                 format @ Format::Foreign { .. } if !named_as_data => {
                     self.first_foreign.get_or_insert_with(|| format.refusal().in_file(&path));
@@ -101,16 +115,6 @@ impl Search {
                 Format::Empty | Format::Unknown if !named_as_data => {}
                 _ => self.files.push(path),
             }
-        }
-        // A collection lists the VTK files beside and below it, which must not count twice.
-        if !collections.is_empty() {
-            let mut found = self.files.split_off(start);
-            found.retain(|file| {
-                let mut folders = collections.iter().filter_map(|collection| collection.parent());
-                !folders.any(|folder| file.starts_with(folder))
-                    || Format::of(file) != Ok(Format::Vtk)
-            });
-            self.files.extend(found.into_iter().chain(collections));
         }
         Ok(())
     }
@@ -157,26 +161,12 @@ fn glob(pattern: &Path) -> Result<Vec<PathBuf>, Error> {
         let path = error.path().to_owned();
         Error::from(std::io::Error::from(error)).in_file(&path)
     };
-    paths.map(|path| path.map_err(unreadable)).collect()
-}
-
-/// The last parts of each path: as few as tell all the files apart, and as many for each.
-pub(crate) fn short_names(paths: &[&Path]) -> Vec<String> {
-    let parts = |path: &&Path| -> Vec<String> {
-        let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
-        let named = whole.components().filter(|part| !matches!(part, Component::RootDir));
-        named.map(|part| part.as_os_str().to_string_lossy().into_owned()).collect()
-    };
-    let paths: Vec<Vec<String>> = paths.iter().map(parts).collect();
-    let distinct =
-        |depth: usize| paths.iter().map(|parts| tail(parts, depth)).collect::<HashSet<_>>().len();
-    let most = distinct(usize::MAX);
-    let depth = (1..).find(|&depth| distinct(depth) == most).unwrap_or(1);
-    paths.iter().map(|parts| tail(parts, depth).join("/")).collect()
-}
-
-fn tail(parts: &[String], count: usize) -> &[String] {
-    &parts[parts.len().saturating_sub(count)..]
+    let mut paths: Vec<PathBuf> =
+        paths.map(|path| path.map_err(unreadable)).collect::<Result<_, _>>()?;
+    // A store stands for all that is inside it, which `**` finds too.
+    let stores: HashSet<PathBuf> = paths.iter().filter(|path| is_zarr(path)).cloned().collect();
+    paths.retain(|path| !path.ancestors().skip(1).any(|folder| stores.contains(folder)));
+    Ok(paths)
 }
 
 #[cfg(test)]
@@ -234,9 +224,20 @@ mod tests {
     }
 
     #[test]
-    fn a_collection_stands_for_its_files() {
-        let files = [("a.pvd", "<VTKFile type='Collection'>"), ("a/0.vti", "<VTKFile>")];
-        assert_eq!(expanded(&files, &[""]).unwrap(), ["a.pvd"]);
+    #[cfg(feature = "vtk")]
+    fn a_collection_stands_for_the_files_that_it_lists() {
+        let collection = "<VTKFile type='Collection'><Collection><DataSet file='../a/0.vti'/></Collection></VTKFile>";
+        let files = [("a/run.pvd", collection), ("a/0.vti", "<VTKFile>"), ("a/1.vti", "<VTKFile>")];
+        assert_eq!(expanded(&files, &[""]).unwrap(), ["a/1.vti", "a/run.pvd"]);
+        assert_eq!(expanded(&files, &["a/0.vti", "a/run.pvd"]).unwrap(), ["a/run.pvd"]);
+    }
+
+    #[test]
+    fn no_file_is_taken_twice_or_lost() {
+        let files =
+            [("s.zarr/zarr.json", "{}"), ("s.zarr/x/zarr.json", "{}"), ("d/1.npy.gz", "\x1f")];
+        assert_eq!(expanded(&files, &["**/*"]).unwrap(), ["d/1.npy.gz", "s.zarr"]);
+        assert_eq!(expanded(&files, &["s.zarr", "d/../s.zarr"]).unwrap().len(), 1);
     }
 
     #[test]
@@ -246,11 +247,5 @@ mod tests {
         assert_eq!(expanded(&files, &["*.nc"]).unwrap_err().kind(), ErrorKind::NotFound);
         assert_eq!(expanded(&files, &["b"]).unwrap_err().kind(), ErrorKind::Empty);
         assert!(expanded(&files, &["a"]).unwrap_err().to_string().contains("cdo -f nc4"));
-    }
-
-    #[test]
-    fn names_take_folders_only_when_they_need_them() {
-        assert_eq!(short_names(&["r/a/1", "r/b/2"].map(Path::new)), ["1", "2"]);
-        assert_eq!(short_names(&["r/a/1", "r/b/1", "r/b/2"].map(Path::new)), ["a/1", "b/1", "b/2"]);
     }
 }

@@ -15,7 +15,7 @@ impl Item {
         &self.name
     }
 
-    /// The file that it comes from.
+    /// The file that it comes from; empty for an array in memory.
     pub fn source(&self) -> &Path {
         &self.source
     }

@@ -1,20 +1,7 @@
-//! Ordering, matching and listing names.
+//! Matching, listing and shortening names.
 
-use std::cmp::Ordering;
-
-/// Orders text with runs of digits compared as numbers: `step_2` before `step_10`.
-pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
-    fn runs(text: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
-        text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|run| {
-            if !run[0].is_ascii_digit() {
-                return (run[0], 0, run);
-            }
-            let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
-            (b'0', digits.len(), digits)
-        })
-    }
-    runs(a).cmp(runs(b)).then_with(|| a.cmp(b))
-}
+use std::collections::HashSet;
+use std::path::{Component, Path};
 
 /// Whether a name fits a pattern in which `*` stands for any text within one part of a path.
 pub(crate) fn matches(pattern: &str, name: &str) -> bool {
@@ -46,18 +33,28 @@ pub(crate) fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> Strin
     }
 }
 
+/// The last parts of each path: as few as tell all the files apart, and as many for each.
+pub(crate) fn short_names(paths: &[&Path]) -> Vec<String> {
+    let parts = |path: &&Path| -> Vec<String> {
+        let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
+        let named = whole.components().filter(|part| !matches!(part, Component::RootDir));
+        named.map(|part| part.as_os_str().to_string_lossy().into_owned()).collect()
+    };
+    let paths: Vec<Vec<String>> = paths.iter().map(parts).collect();
+    let distinct =
+        |depth: usize| paths.iter().map(|parts| tail(parts, depth)).collect::<HashSet<_>>().len();
+    let most = distinct(usize::MAX);
+    let depth = (1..).find(|&depth| distinct(depth) == most).unwrap_or(1);
+    paths.iter().map(|parts| tail(parts, depth).join("/")).collect()
+}
+
+fn tail(parts: &[String], count: usize) -> &[String] {
+    &parts[parts.len().saturating_sub(count)..]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_sort_by_value() {
-        let sorted = ["a", "a01", "a1", "a2", "a2b", "a10", "a99999999999999999999999", "b0"];
-        let mut names = sorted;
-        names.reverse();
-        names.sort_by(|a, b| natural_order(a, b));
-        assert_eq!(names, sorted);
-    }
 
     #[test]
     fn a_star_stays_within_one_part_of_a_path() {
@@ -65,5 +62,11 @@ mod tests {
         assert!(matches("a*b*c", "abbc"));
         assert!(!matches("ab*bc", "abc"));
         assert!(!matches("Step#*", "Step#12/field"));
+    }
+
+    #[test]
+    fn names_take_folders_only_when_they_need_them() {
+        assert_eq!(short_names(&["r/a/1", "r/b/2"].map(Path::new)), ["1", "2"]);
+        assert_eq!(short_names(&["r/a/1", "r/b/1", "r/b/2"].map(Path::new)), ["a/1", "b/1", "b/2"]);
     }
 }

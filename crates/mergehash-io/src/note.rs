@@ -1,6 +1,6 @@
 use std::fmt;
 
-/// Something that the user should know about how the inputs were read.
+/// Something that the user should know: a choice that was made, or a warning. It displays as one line.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Note {
     text: String,
@@ -8,12 +8,13 @@ pub struct Note {
 }
 
 impl Note {
-    /// A choice that was made. Equal notes are merged, so leave the file's name out.
-    pub(crate) fn choice(text: impl Into<String>) -> Self {
+    /// A choice that was made. Equal notes about one series are merged.
+    pub fn choice(text: impl Into<String>) -> Self {
         Self { text: text.into(), warning: false }
     }
 
-    pub(crate) fn warning(text: impl Into<String>) -> Self {
+    /// Something that may be wrong.
+    pub fn warning(text: impl Into<String>) -> Self {
         Self { text: text.into(), warning: true }
     }
 

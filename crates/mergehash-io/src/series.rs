@@ -7,7 +7,7 @@ use mergehash_field::Field;
 
 use crate::format::Format;
 use crate::guard::guarded;
-use crate::inputs::short_names;
+use crate::names::short_names;
 use crate::source::{Entry, Listing, Source, SourceReader};
 use crate::{Error, ErrorKind, Item, Note, ReadOptions};
 
@@ -148,7 +148,9 @@ impl Builder {
         if self.items.is_empty() && options.select.is_empty() {
             return Err(Error::new(ErrorKind::Empty, "there are no steps to read: it is empty"));
         } else if self.items.is_empty() {
-            return Err(Error::usage("--select leaves no items; its indices count from 0"));
+            return Err(Error::usage(
+                "--select leaves no items; it takes indices from 0, not dates or coordinates, and `mergehash inspect` shows how many there are",
+            ));
         }
         make_names_unique(&mut self.items);
         let is_chosen = options.variable.is_some() || !options.magnitude.is_empty();

@@ -2,8 +2,7 @@
 
 use mergehash_field::Field;
 
-use crate::names::listed;
-use crate::{Error, Note, Selection, Step};
+use crate::{Error, Note, Step};
 
 /// A file's items, found without reading their values.
 pub(crate) struct Listing {
@@ -33,24 +32,4 @@ pub(crate) trait Source: Send + Sync {
 /// One thread's handle on a file, dropped when the thread moves to another file.
 pub(crate) trait SourceReader: Send {
     fn read(&mut self, key: usize) -> Result<Field<'static>, Error>;
-}
-
-/// Applies `--select` to entries by their steps, for formats that cannot read part of a field.
-pub(crate) fn select_entries(entries: &mut Vec<Entry>, select: &[Selection]) -> Result<(), Error> {
-    for selection in select {
-        let index = |entry: &Entry| {
-            entry.steps.iter().find(|s| s.dimension() == selection.dimension()).map(Step::index)
-        };
-        let Some(first) = entries.first() else { break };
-        let Some(last) = entries.iter().filter_map(index).max() else {
-            return Err(Error::usage(format!(
-                "--select names '{}', but the dimensions that can be selected here are: {}",
-                selection.dimension(),
-                listed(first.steps.iter().map(Step::dimension))
-            )));
-        };
-        let span = selection.span(last + 1)?;
-        entries.retain(|entry| index(entry).is_some_and(|index| span.contains(index)));
-    }
-    Ok(())
 }

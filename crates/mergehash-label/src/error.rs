@@ -9,6 +9,7 @@ pub enum Error {
     Lambda(f64),
     /// A label is put on a leaf that the tree lacks.
     #[error("label {label} is on leaf {leaf}, which the tree does not have")]
+    #[non_exhaustive]
     NoSuchLeaf {
         /// The label.
         label: u32,

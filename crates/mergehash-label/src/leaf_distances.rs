@@ -38,7 +38,7 @@ pub(crate) fn leaf_distances(
     scaled: bool,
 ) -> Vec<f64> {
     let (branches, count) = (tree.branches(), tree.leaf_count());
-    let mut along_tree = tree.meeting_values();
+    let mut along_tree = tree.meeting_values().expect("the labeler has bounded the leaves");
     let mut in_space = vec![0.0; count * count];
     for (i, a) in branches.iter().enumerate() {
         for (j, b) in branches[..=i].iter().enumerate() {

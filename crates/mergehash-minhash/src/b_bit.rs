@@ -34,6 +34,33 @@ impl BBitSignature {
         Ok(Self { scheme, bits, hashes, bytes })
     }
 
+    /// The signature of `hashes` positions that [`as_bytes`](Self::as_bytes) stored.
+    pub fn from_bytes(
+        scheme: Scheme,
+        bits: u32,
+        hashes: usize,
+        bytes: Vec<u8>,
+    ) -> Result<Self, Error> {
+        if !(1..=8).contains(&bits) {
+            return Err(Error::Bits(bits));
+        }
+        let per_byte = 8 / bits as usize;
+        let has_no_spare_bits = |(at, &byte): (usize, &u8)| {
+            u32::from(byte) >> (per_byte.min(hashes - at * per_byte) * bits as usize) == 0
+        };
+        if bytes.len() != hashes.div_ceil(per_byte)
+            || !bytes.iter().enumerate().all(has_no_spare_bits)
+        {
+            return Err(Error::Packing { hashes, bits });
+        }
+        Ok(Self { scheme, bits, hashes, bytes })
+    }
+
+    /// The number of positions.
+    pub fn hashes(&self) -> usize {
+        self.hashes
+    }
+
     /// How the symbols were made.
     pub fn scheme(&self) -> Scheme {
         self.scheme
@@ -86,4 +113,23 @@ fn count_packed_mismatches(a: &[u8], b: &[u8], bits: u32) -> usize {
     // Adding ones to a symbol's other bits carries into its highest unless they are all zero.
     let differing = |x: u8| ((((x & others) + others) | x) & highest).count_ones();
     a.iter().zip(b).map(|(a, b)| differing(a ^ b)).sum::<u32>() as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stored_bytes_come_back_and_others_are_refused() {
+        let signature = Signature::new(Scheme::from_bits(1), (0..13).collect());
+        for bits in 1..=8 {
+            let short = BBitSignature::new(&signature, bits).unwrap();
+            let restore =
+                |bytes: &[u8]| BBitSignature::from_bytes(short.scheme(), bits, 13, bytes.to_vec());
+            let bytes = short.as_bytes();
+            assert_eq!(restore(bytes).as_ref(), Ok(&short));
+            assert!(restore(&bytes[1..]).is_err());
+            assert_eq!(restore(&vec![u8::MAX; bytes.len()]).is_ok(), bits == 8);
+        }
+    }
 }

@@ -16,6 +16,7 @@ pub enum Error {
     HashCount(usize),
     /// A weight is negative, infinite or NaN.
     #[error("feature {id} has the weight {weight}, but weights must be finite and not negative")]
+    #[non_exhaustive]
     Weight {
         /// The feature.
         id: u64,
@@ -25,8 +26,18 @@ pub enum Error {
     /// The number of bits to keep is not from 1 to 8.
     #[error("a b-bit signature keeps 1 to 8 bits of each hash, not {0}")]
     Bits(u32),
+    /// Stored bytes are not those of a b-bit signature of this size.
+    #[error("the bytes are not {hashes} packed symbols of {bits} bits")]
+    #[non_exhaustive]
+    Packing {
+        /// The number of positions.
+        hashes: usize,
+        /// The bits of each.
+        bits: u32,
+    },
     /// The dimension is zero, or would need too large a table.
     #[error("the dimension must be from 1 to {most}, not {dimension}")]
+    #[non_exhaustive]
     Dimension {
         /// The dimension given.
         dimension: usize,
@@ -35,6 +46,7 @@ pub enum Error {
     },
     /// A vector does not have the hasher's dimension.
     #[error("expected {expected} coordinates, found {found}")]
+    #[non_exhaustive]
     Length {
         /// The hasher's dimension.
         expected: usize,

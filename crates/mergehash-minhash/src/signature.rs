@@ -50,6 +50,11 @@ impl Signature {
         &self.values
     }
 
+    /// Takes the hash values out.
+    pub fn into_values(self) -> Vec<u32> {
+        self.values
+    }
+
     /// The share of positions at which two signatures agree.
     pub fn similarity(&self, other: &Self) -> Result<f64, Error> {
         if self.scheme != other.scheme || self.values.len() != other.values.len() {

@@ -2,6 +2,8 @@ use std::path::PathBuf;
 
 use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 
+use crate::quoting::quoted;
+use crate::table::names_the_time;
 use crate::{Error, Nodes, Note};
 
 /// Time series in memory, ready for [`Job::run`](crate::Job::run).
@@ -33,12 +35,18 @@ impl<'a> Dataset<'a> {
         Self { values, nodes, source, table: None, notes, read_seconds: 0.0 }
     }
 
-    /// Names the series.
-    pub fn with_names(self, names: Vec<String>) -> Result<Self, Error> {
+    /// Names the series. One that is named as time is, such as `year`, gets a warning.
+    pub fn with_names(mut self, names: Vec<String>) -> Result<Self, Error> {
         let (count, series) = (names.len(), self.shape().1);
         if count != series {
             return Err(Error::Usage(format!("there are {count} names for {series} series")));
         }
+        self.notes.extend(names.iter().filter(|name| names_the_time(name)).map(|name| {
+            Note::warning(format!(
+                "{} is linked like any other series; leave it out if it counts the steps",
+                quoted(name)
+            ))
+        }));
         Ok(Self { nodes: Nodes::named(names), ..self })
     }
 

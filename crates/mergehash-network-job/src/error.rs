@@ -11,6 +11,7 @@ pub enum Error {
     Read(#[from] mergehash_io::Error),
     /// A table could not be read, or could be read in more than one way.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     Table {
         /// The table.
         path: PathBuf,
@@ -42,6 +43,11 @@ impl Error {
             Self::Usage(_) => true,
             Self::Table { .. } | Self::Data(_) | Self::Write(_) => false,
         }
+    }
+
+    /// Whether the search's cancel flag was set.
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Search(SearchError::Cancelled))
     }
 }
 

@@ -75,7 +75,7 @@ fn write_edges(edges: &[Edge], around: [&str; 4], file: &mut dyn Write) -> io::R
             (String::new(), itoa::Buffer::new(), ryu::Buffer::new());
         for edge in edges {
             text.extend([around[0], whole.format(edge.a), around[1]]);
-            text.extend([whole.format(edge.b), around[2], real.format(edge.weight), around[3]]);
+            text.extend([whole.format(edge.b), around[2], real.format(edge.similarity), around[3]]);
         }
         text
     };

@@ -32,7 +32,7 @@ pub(crate) fn read(series: &Series, search: &Search) -> Result<Dataset<'static>,
     };
     dataset.nodes = Nodes::at(first.domain().clone());
     dataset.source = source_name(items);
-    dataset.notes = series.notes().iter().map(Note::from).collect();
+    dataset.notes = series.notes().to_vec();
     dataset.notes.extend(order_warning(items, search));
     if stack.moved.into_inner() {
         dataset.notes.push(Note::warning(

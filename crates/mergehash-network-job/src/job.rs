@@ -5,7 +5,7 @@ use mergehash_io::{ErrorKind, ReadOptions, Series, expand_inputs, inspect};
 use mergehash_network::{Method, Plan, Search, Status};
 
 use crate::dataset::Matrix;
-use crate::note::listed;
+use crate::quoting::listed;
 use crate::summary::{Seconds, Summary};
 use crate::{Dataset, Error, Nodes, Note, Outcome, gridded, table};
 
@@ -30,6 +30,16 @@ impl Job {
         Self { missing, ..self }
     }
 
+    /// Refuses reading options that do not go with this job's. [`open`](Self::open) does so too.
+    pub fn check(&self, options: &ReadOptions) -> Result<(), Error> {
+        if !self.missing.is_empty() && !options.magnitude.is_empty() {
+            return Err(Error::Usage(
+                "--missing cannot reach the components of --magnitude; declare the value as their _FillValue".into(),
+            ));
+        }
+        Ok(())
+    }
+
     /// Reads one table, one 2D `.npy` file, or fields from files, folders and globs.
     ///
     /// Tables and 2D arrays have a step per row and a series per column.
@@ -38,6 +48,7 @@ impl Job {
         inputs: &[PathBuf],
         options: &ReadOptions,
     ) -> Result<Dataset<'static>, Error> {
+        self.check(options)?;
         let start = Instant::now();
         let paths = expand_inputs(inputs)?;
         let dataset = match &paths[..] {
@@ -75,6 +86,12 @@ impl Job {
         drop(values);
         data_notes(&plan, &nodes, steps).into_iter().for_each(&mut tell);
         tell(plan_note(&plan));
+        if self.search.sets_tables() && plan.hasher().is_none() {
+            tell(Note::warning(format!(
+                "without effect under --method {}: --window, --windows-per-table, --tables",
+                plan.method().name()
+            )));
+        }
         let planned = Instant::now();
         let network = plan.run()?;
         if let Some(recall) = network.recall().share().filter(|&recall| recall < LOW_RECALL) {
@@ -133,7 +150,9 @@ impl Job {
                     values.mapv_inplace(|v| if v == missing as f32 { f32::NAN } else { v });
                 }
                 Matrix::F64(values) => {
-                    values.mapv_inplace(|v| if v == missing { f64::NAN } else { v })
+                    // The values may have been stored in single precision.
+                    let marks = [missing, f64::from(missing as f32)];
+                    values.mapv_inplace(|v| if marks.contains(&v) { f64::NAN } else { v });
                 }
             }
         }

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use mergehash_network::Network;
 use mergehash_output::OutputDir;
@@ -9,6 +9,24 @@ use crate::{Error, Nodes, Summary, export};
 const EDGES_FILE: &str = "edges.csv";
 const NODES_FILE: &str = "nodes.csv";
 const MAP_FILE: &str = "degree.png";
+const GRAPH_FILE: &str = "network.graphml";
+const SUMMARY_FILE: &str = "summary.json";
+
+/// Every file that [`Outcome::write`] may write.
+pub const OUTPUT_FILES: &[&str] = &[EDGES_FILE, NODES_FILE, GRAPH_FILE, MAP_FILE, SUMMARY_FILE];
+
+/// Refuses a folder in which the results would replace a comparison's summary.
+/// [`Outcome::write`] does so too, but only after the work.
+pub fn check_folder(folder: &Path) -> Result<(), Error> {
+    let summary = folder.join(SUMMARY_FILE);
+    if summary.exists() && folder.join("neighbors.csv").exists() {
+        return Err(Error::Usage(format!(
+            "{} is another command's summary, which would be overwritten; choose another name",
+            summary.display()
+        )));
+    }
+    Ok(())
+}
 
 /// A network, with what is known of its nodes.
 #[derive(Debug, Clone)]
@@ -40,9 +58,9 @@ impl Outcome {
         DegreeMap::new(self).map(|map| map.to_png(&self.summary))
     }
 
-    /// Writes `edges.csv`, `nodes.csv`, `network.graphml`, `summary.json` and, if there is a map,
-    /// `degree.png`: all of them or none. Returns their paths.
-    pub fn write(&self, mut folder: OutputDir) -> Result<Vec<PathBuf>, Error> {
+    /// Stages [`OUTPUT_FILES`], the map only if there is one, in a folder, for the caller to commit.
+    pub fn write(&self, folder: &mut OutputDir) -> Result<(), Error> {
+        check_folder(folder.path())?;
         for path in [EDGES_FILE, NODES_FILE].map(|name| folder.path().join(name)) {
             if self.table.is_some() && path.canonicalize().ok() == self.table {
                 let input = path.display();
@@ -53,11 +71,10 @@ impl Outcome {
         }
         folder.write(EDGES_FILE, |file| export::edges_csv(self, file))?;
         folder.write(NODES_FILE, |file| export::nodes_csv(self, file))?;
-        folder.write("network.graphml", |file| export::graphml(self, file))?;
+        folder.write(GRAPH_FILE, |file| export::graphml(self, file))?;
         if let Some(png) = self.degree_map() {
             folder.write(MAP_FILE, |file| file.write_all(&png))?;
         }
-        folder.write("summary.json", |file| writeln!(file, "{}", self.summary.to_json()))?;
-        Ok(folder.commit(&[MAP_FILE])?)
+        Ok(folder.write(SUMMARY_FILE, |file| writeln!(file, "{}", self.summary.to_json()))?)
     }
 }

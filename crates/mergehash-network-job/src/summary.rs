@@ -5,7 +5,7 @@ use std::fmt;
 use mergehash_network::{Abc, Method, Network, Plan, Search, Status, WindowHasher};
 use serde::Serialize;
 
-use crate::note::quoted;
+use crate::quoting::quoted;
 use crate::{Nodes, Note};
 
 const HUBS: usize = 10;
@@ -87,7 +87,7 @@ pub struct Hub {
     pub name: Option<String>,
     /// Its coordinates, by name.
     #[serde(flatten)]
-    pub coordinates: BTreeMap<&'static str, f64>,
+    pub coordinates: BTreeMap<String, f64>,
     /// Its number of edges.
     pub degree: u32,
 }
@@ -145,7 +145,7 @@ impl Summary {
             nodes: network.node_count(),
             steps: plan.steps(),
             edges: network.edges().len(),
-            inverse_edges: network.edges().iter().filter(|edge| edge.weight < 0.0).count(),
+            inverse_edges: network.edges().iter().filter(|edge| edge.similarity < 0.0).count(),
             expected_edges: plan.expected_edges(),
             density: network.density(),
             clustering_coefficient: clustering.coefficient,
@@ -166,7 +166,7 @@ impl Summary {
             hubs: hubs(network.degrees(), nodes),
             settings: Settings {
                 method: plan.method().name(),
-                threshold: search.similarity(),
+                threshold: search.threshold(),
                 alpha: plan.abc().map(Abc::alpha),
                 anomalies: search.anomalies(),
                 inverse: search.inverse(),
@@ -202,7 +202,11 @@ fn hubs(degrees: &[u32], nodes: &Nodes) -> Vec<Hub> {
     let hub = |node| Hub {
         node,
         name: nodes.name(node).map(str::to_owned),
-        coordinates: nodes.coordinate_names().zip(nodes.coordinates(node)).collect(),
+        coordinates: nodes
+            .coordinate_names()
+            .map(str::to_owned)
+            .zip(nodes.coordinates(node))
+            .collect(),
         degree: degrees[node],
     };
     linked.into_iter().take(HUBS).map(hub).collect()

@@ -4,6 +4,7 @@
 pub enum Error {
     /// A setting lies outside its range.
     #[error("{name} must be from {least} to {most}, not {value}")]
+    #[non_exhaustive]
     Range {
         /// The setting.
         name: &'static str,
@@ -16,6 +17,7 @@ pub enum Error {
     },
     /// The maximum similarity, about (1 + α)ⁿ / α, is beyond `f64`.
     #[error("alpha {alpha} overflows on series of {steps} steps; {suggestion} suits this length")]
+    #[non_exhaustive]
     AlphaOverflow {
         /// The α given.
         alpha: f64,
@@ -26,6 +28,7 @@ pub enum Error {
     },
     /// A sequence has another length than the one it is compared with.
     #[error("expected a sequence of {expected} steps, found {found}")]
+    #[non_exhaustive]
     Length {
         /// The length needed.
         expected: usize,
@@ -37,6 +40,7 @@ pub enum Error {
     TooFewSteps(usize),
     /// The series do not cover the cycle twice, so every anomaly of some phase would be zero.
     #[error("anomalies need two whole cycles of {period} steps, but the series have {steps} steps")]
+    #[non_exhaustive]
     TooFewCycles {
         /// The length of the cycle.
         period: usize,
@@ -48,6 +52,7 @@ pub enum Error {
         "a network needs at least 2 usable series, but there are {usable} \
          ({constant} more are constant, {gappy} have too many gaps and {empty} have no values)"
     )]
+    #[non_exhaustive]
     TooFewSeries {
         /// How many can be compared.
         usable: usize,
@@ -60,6 +65,7 @@ pub enum Error {
     },
     /// The network would have, or turned out to have, more edges than allowed.
     #[error("the network would have about {expected} edges, more than the limit of {limit}")]
+    #[non_exhaustive]
     TooManyEdges {
         /// The estimate, or the count at which the run stopped.
         expected: u64,

@@ -11,12 +11,12 @@ pub struct Edge {
     /// The series with the higher number.
     pub b: u32,
     /// The normalized similarity or the correlation; negative if the series move in opposite ways.
-    pub weight: f32,
+    pub similarity: f32,
 }
 
 impl Edge {
-    pub(crate) fn new(a: usize, b: usize, weight: f64) -> Self {
-        Self { a: a.min(b) as u32, b: a.max(b) as u32, weight: weight as f32 }
+    pub(crate) fn new(a: usize, b: usize, similarity: f64) -> Self {
+        Self { a: a.min(b) as u32, b: a.max(b) as u32, similarity: similarity as f32 }
     }
 }
 

@@ -63,8 +63,8 @@ pub struct Search {
 }
 
 impl Search {
-    /// A similarity that gives sparse networks of strong links.
-    pub const DEFAULT_SIMILARITY: f64 = 0.9;
+    /// A threshold that gives sparse networks of strong links.
+    pub const DEFAULT_THRESHOLD: f64 = 0.9;
     /// See [`with_recall`](Self::with_recall).
     pub const DEFAULT_RECALL: f64 = 0.95;
     /// See [`with_max_edges`](Self::with_max_edges).
@@ -107,7 +107,7 @@ impl Search {
         Ok(Self { period: Some(period), ..self })
     }
 
-    /// Also links series that move in opposite ways, by edges of negative weight.
+    /// Also links series that move in opposite ways, by edges of negative similarity.
     pub fn with_inverse(self, inverse: bool) -> Self {
         Self { inverse, ..self }
     }
@@ -153,7 +153,7 @@ impl Search {
     }
 
     /// The least similarity of an edge.
-    pub fn similarity(&self) -> f64 {
+    pub fn threshold(&self) -> f64 {
         self.similarity
     }
 
@@ -165,6 +165,11 @@ impl Search {
     /// Whether opposite series are linked too.
     pub fn inverse(&self) -> bool {
         self.inverse
+    }
+
+    /// Whether the window, the windows per table or the tables are set rather than derived.
+    pub fn sets_tables(&self) -> bool {
+        self.window.or(self.windows_per_table).or(self.tables).is_some()
     }
 
     /// The seed of the windows and the samples.

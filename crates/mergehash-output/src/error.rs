@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 pub enum Error {
     /// A file or folder could not be made, written or removed.
     #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file or folder, under its final name.
         path: PathBuf,
@@ -15,6 +16,7 @@ pub enum Error {
     },
     /// A picture has no cells, or its values do not fill it.
     #[error("{values} values do not make a picture of {rows} rows and {columns} columns")]
+    #[non_exhaustive]
     Shape {
         /// The rows asked for.
         rows: usize,

@@ -1,11 +1,13 @@
 //! The stored collection.
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use mergehash_analysis::Choice;
-use mergehash_archive::{AddOptions, Added, ArchiveOptions, Error, Fault, Items, QueryOptions};
+use mergehash_archive::{
+    AddOptions, Added, ArchiveOptions, Error, Fault, Items, Match, QueryOptions,
+};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 
@@ -18,8 +20,8 @@ use crate::work::{Interrupt, run};
 type Stored = mergehash_archive::Archive;
 /// How many items were stored, and the warnings.
 type Count = (usize, Vec<PyNote>);
-/// For each query, the names and distances of its matches.
-type Matches = Vec<(Vec<String>, Vec<f64>)>;
+/// For each query, the names, distances and sources of its matches.
+type Matches = Vec<(Vec<String>, Vec<f64>, Vec<OsString>)>;
 
 #[pyclass(frozen, module = "mergehash._native")]
 pub struct Archive {
@@ -62,7 +64,7 @@ impl Archive {
     ) -> Outcome<T> {
         run(py, threads, |stop| {
             let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
-            let archive = open.take().map_or_else(|| Stored::open(&self.path), Ok)?;
+            let archive = open.take().map_or_else(|| Stored::open_while(&self.path, stop), Ok)?;
             Ok(work(open.insert(archive), stop)?)
         })
     }
@@ -100,6 +102,7 @@ impl Archive {
         adding.prefix = options.get("prefix")?.unwrap_or_default();
         adding.shard = options.parsed("shard")?.unwrap_or_default();
         adding.batch = options.get("batch")?;
+        adding.check()?;
         let stays_empty = options.get("empty")?.unwrap_or(false);
         run(options.py(), options.threads()?, |stop| {
             let mut items = match &offered {
@@ -129,12 +132,16 @@ impl Archive {
         wanted.exact = options.get("exact")?.unwrap_or_default();
         wanted.candidates = options.get("candidates")?;
         wanted.exclude_steps = options.get("exclude_steps")?;
+        wanted.prefix = options.get("prefix")?.unwrap_or_default();
         wanted.cost = options.choice("cost")?.unwrap_or_default();
         let answers = self.with(options.py(), options.threads()?, |archive, stop| {
             archive.query(&queries.0, &wanted, stop)
         })?;
-        let columns = |matches: Vec<mergehash_archive::Match>| {
-            matches.into_iter().map(|found| (found.item.name, found.distance)).unzip()
+        let columns = |matches: Vec<Match>| {
+            let row = |found: Match| {
+                (found.item.name, found.distance, found.item.source.into_os_string())
+            };
+            matches.into_iter().map(row).collect()
         };
         Ok((answers.matches.into_iter().map(columns).collect(), notes(&answers.notes)))
     }
@@ -145,15 +152,7 @@ impl Archive {
         self.with(options.py(), 1, |archive, _| {
             let settings = archive.settings();
             settings.check(&choices)?;
-            let json = serde_json::json!({
-                "features": settings.features().name(),
-                "persistence": settings.persistence(),
-                "range": settings.range(),
-                "method": settings.method().to_name(),
-                "hashes": settings.hashing().hashes,
-                "seed": settings.hashing().seed,
-            });
-            Ok(json.to_string())
+            Ok(settings.to_json())
         })
     }
 

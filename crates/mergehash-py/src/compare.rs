@@ -46,7 +46,7 @@ impl Comparison {
     /// Numbers and distances, a row for each item. Short rows end in -1 and NaN.
     fn neighbors<'py>(&self, py: Python<'py>) -> (Packed<'py>, Packed<'py>) {
         let lists = self.found.neighbors();
-        let width = lists.iter().map(Vec::len).max().unwrap_or(0);
+        let width = self.found.options().top.min(lists.len() - 1);
         let cells = lists.iter().flat_map(|list| (0..width).map(|rank| list.get(rank)));
         let (numbers, distances): (Vec<i64>, Vec<f64>) =
             cells.map(|cell| cell.map_or((-1, f64::NAN), |n| (n.item as i64, n.distance))).unzip();
@@ -60,6 +60,10 @@ impl Comparison {
     fn linkage<'py>(&self, py: Python<'py>) -> Packed<'py> {
         let rows: Vec<_> = self.found.dendrogram().merges().iter().map(|m| m.to_row()).collect();
         pack(py, rows.as_flattened())
+    }
+
+    fn notes(&self) -> Vec<PyNote> {
+        notes(&self.found.notes())
     }
 
     fn summary(&self) -> String {

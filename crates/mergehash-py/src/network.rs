@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use mergehash_field::Domain;
 use mergehash_network::{Method, Search};
-use mergehash_network_job::{Dataset, Error, Job};
+use mergehash_network_job::{Dataset, Error, Job, OUTPUT_FILES};
 use mergehash_output::OutputDir;
 use pyo3::prelude::*;
 
@@ -28,7 +28,7 @@ fn search(options: &Keywords<'_>) -> Outcome<Search> {
             Failure::value(format!("`method`: {name:?} is not one of {}", names.join(", ")))
         })
     });
-    let threshold = options.get("threshold")?.unwrap_or(Search::DEFAULT_SIMILARITY);
+    let threshold = options.get("threshold")?.unwrap_or(Search::DEFAULT_THRESHOLD);
     let mut search = Search::new(threshold).map_err(Failure::value)?;
     search = method.transpose()?.into_iter().fold(search, Search::with_method);
     search = options.get("inverse")?.into_iter().fold(search, Search::with_inverse);
@@ -38,7 +38,7 @@ fn search(options: &Keywords<'_>) -> Outcome<Search> {
     search = checked(search, options.get("alpha")?, Search::with_alpha)?;
     search = checked(search, options.get("anomalies")?, Search::with_anomalies)?;
     search = checked(search, options.get("window")?, Search::with_window)?;
-    search = checked(search, options.get("windows")?, Search::with_windows_per_table)?;
+    search = checked(search, options.get("windows_per_table")?, Search::with_windows_per_table)?;
     checked(search, options.get("tables")?, Search::with_tables)
 }
 
@@ -80,8 +80,9 @@ impl Network {
         names: Option<Vec<String>>,
         options: Keywords<'_>,
     ) -> Outcome<Self> {
-        let series = source.series()?;
+        let (series, read) = (source.series()?, options.read()?);
         Self::find(&options, |job| {
+            job.check(&read)?;
             names.into_iter().try_fold(job.read(series)?, Dataset::with_names)
         })
     }
@@ -92,7 +93,10 @@ impl Network {
     }
 
     fn similarities<'py>(&self, py: Python<'py>) -> Packed<'py> {
-        pack(py, &self.outcome.network().edges().iter().map(|edge| edge.weight).collect::<Vec<_>>())
+        pack(
+            py,
+            &self.outcome.network().edges().iter().map(|edge| edge.similarity).collect::<Vec<_>>(),
+        )
     }
 
     fn degrees<'py>(&self, py: Python<'py>) -> Packed<'py> {
@@ -110,13 +114,13 @@ impl Network {
     fn shape(&self) -> Vec<usize> {
         match self.outcome.nodes().domain() {
             Some(Domain::Grid(grid)) => grid.shape().to_vec(),
-            _ => vec![self.outcome.network().node_count()],
+            _ => vec![self.outcome.network().statuses().len()],
         }
     }
 
     /// The coordinates' names, and a row of them for each node.
     fn coordinates<'py>(&self, py: Python<'py>) -> (Vec<&'static str>, Packed<'py>) {
-        let (nodes, count) = (self.outcome.nodes(), self.outcome.network().node_count());
+        let (nodes, count) = (self.outcome.nodes(), self.outcome.network().statuses().len());
         let rows: Vec<f64> = (0..count).flat_map(|node| nodes.coordinates(node)).collect();
         (nodes.coordinate_names().collect(), pack(py, &rows))
     }
@@ -134,6 +138,10 @@ impl Network {
     }
 
     fn write(&self, py: Python<'_>, folder: PathBuf) -> Outcome<Vec<PathBuf>> {
-        run(py, 1, |_| Ok(self.outcome.write(OutputDir::new(&folder)?)?))
+        run(py, 1, |_| {
+            let mut folder = OutputDir::new(&folder)?;
+            self.outcome.write(&mut folder)?;
+            Ok(folder.commit(OUTPUT_FILES)?)
+        })
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use mergehash_analysis::{Inputs, Item, Note, TreeOptions, TreeSet};
+use mergehash_analysis::{Inputs, Item, TreeOptions, TreeSet};
 use mergehash_archive::open_inputs;
 use mergehash_io::Series;
 use pyo3::prelude::*;
@@ -13,9 +13,6 @@ use crate::error::{Failure, Outcome, PyNote, notes};
 use crate::options::Keywords;
 use crate::trees::Trees;
 use crate::work::run;
-
-/// Skipped items beyond this many are counted, not named.
-const NAMED_SKIPS: usize = 10;
 
 #[pyclass(frozen, module = "mergehash._native")]
 pub struct Source(pub Inputs);
@@ -136,9 +133,7 @@ fn join(
             None => skipped.push(item.name()),
         }
     }
-    let named = skipped.iter().take(NAMED_SKIPS);
-    let named = named.map(|name| format!("skipped {name}: all its values are missing"));
-    let more = skipped.len().checked_sub(NAMED_SKIPS).filter(|&more| more > 0);
-    let more = more.map(|more| format!("skipped {more} more items whose values are all missing"));
-    Ok((Trees(set), notes(&named.chain(more).map(Note::warning).collect::<Vec<_>>())))
+    set.note_skipped(&skipped);
+    let raised = notes(set.notes());
+    Ok((Trees(set), raised))
 }

@@ -1,6 +1,6 @@
 //! Items with their merge trees.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use mergehash_analysis::{Item, TreeSet};
 use mergehash_tree::MergeTree;
@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::arrays::{Packed, pack, pack_counts};
-use crate::error::{Failure, Outcome};
+use crate::error::Outcome;
 use crate::options::Keywords;
 use crate::work::run;
 
@@ -18,7 +18,7 @@ pub struct Trees(pub TreeSet);
 
 /// A dimension, and each item's index, value and label along it, if it has them.
 type StepColumn<'a> = (&'a str, Vec<Option<(usize, f64, &'a str)>>);
-/// The trees file, and the items' sources, which it leaves out.
+/// The trees file, and the items' sources as they were given.
 type State<'py, 'a> = (Bound<'py, PyBytes>, Vec<&'a std::ffi::OsStr>);
 
 impl Trees {
@@ -124,10 +124,7 @@ impl Trees {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
-        run(py, 1, |_| {
-            refuse_to_overwrite_data(&path)?;
-            Ok(mergehash_output::write_file(&path, |file| self.0.write_json(file))?)
-        })
+        run(py, 1, |_| Ok(self.0.save(&path)?))
     }
 
     fn signatures<'py>(&self, options: Keywords<'py>) -> Outcome<Packed<'py>> {
@@ -137,15 +134,5 @@ impl Trees {
         })?;
         let values = signatures.iter().flat_map(|signature| signature.values()).copied();
         Ok(pack(options.py(), &values.collect::<Vec<u32>>()))
-    }
-}
-
-fn refuse_to_overwrite_data(path: &Path) -> Outcome<()> {
-    match path.is_file().then(|| mergehash_io::inspect(path, &Default::default())) {
-        Some(Ok(data)) => Err(Failure::system(
-            std::io::ErrorKind::AlreadyExists,
-            format!("{} is a {} file; choose another name", path.display(), data.format()),
-        )),
-        _ => Ok(()),
     }
 }

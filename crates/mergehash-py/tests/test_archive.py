@@ -4,6 +4,7 @@ import pickle
 import dask.array
 import numpy as np
 import pytest
+import xarray as xr
 
 import mergehash
 
@@ -70,3 +71,55 @@ def test_a_missing_or_foreign_file(archive, fields):
     with pytest.raises(ValueError, match="not a mergehash archive"):
         archive.add(fields)
     assert (np.load(archive.path) == fields).all()
+
+
+def monthly(fields):
+    months = xr.date_range("2001-07-01", periods=len(fields), freq="MS")
+    return xr.DataArray(fields, {"time": months}, ["time", "y", "x"], name="s")
+
+
+def left_out(archive, query, **options):
+    return sorted(set(archive.names) - set(archive.query(query, top=99, **options).names[0]))
+
+
+def test_steps_are_excluded_by_date_in_any_slice(archive, fields):
+    series = monthly(fields)
+    archive.add(series[:7])
+    archive.add(series[7:])
+    near = [f"s[time=2002-{month:02}-01]" for month in (1, 2, 3)]
+    for query in series[7], series[7:9]:
+        assert left_out(archive, query, exclude_steps=1) == near
+
+
+def test_steps_are_excluded_across_yearly_files(archive, fields, tmp_path):
+    (folder := tmp_path / "years").mkdir()
+    for year, months in monthly(fields).groupby("time.year"):
+        months.to_netcdf(folder / f"s_{year}.nc")
+    archive.add(folder)
+    names = left_out(archive, folder / "s_2002.nc", select={"time": 0}, exclude_steps=2)
+    assert [name[-11:-4] for name in names] == [
+        "2001-11",
+        "2001-12",
+        "2002-01",
+        "2002-02",
+        "2002-03",
+    ]
+
+
+def test_only_the_querys_own_run_is_excluded(archive, fields):
+    archive.add(fields, prefix="a/")
+    archive.add(fields[::-1], prefix="b/")
+    query = {"select": {0: 2}, "exclude_steps": 0}
+    assert left_out(archive, fields, prefix="a/", **query) == ["a/array[dim_0=2]"]
+    with pytest.warns(mergehash.DataWarning, match="leaves nothing out"):
+        assert left_out(archive, fields, **query) == []
+
+
+def test_an_archive_is_neither_overwritten_nor_read_after_its_deletion(archive, fields):
+    archive.add(fields)
+    with pytest.raises(ValueError, match="is an archive"):
+        mergehash.trees(fields).save(archive.path)
+    assert len(archive) == 12
+    archive.path.unlink()
+    archive.add(fields[:3])
+    assert len(archive) == 3

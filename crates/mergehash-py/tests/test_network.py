@@ -58,3 +58,11 @@ def test_bad_input(table):
         mergehash.network(table, inverse=True, max_edges=1)
     with pytest.raises(TypeError, match="'station'"):
         mergehash.network(table.assign(station="north"))
+
+
+def test_series_that_are_left_out_keep_their_places(fields):
+    fields[:, 0, 0], fields[:, 1, 1] = np.nan, 4
+    with pytest.warns(mergehash.DataWarning, match="never vary"):
+        links = mergehash.network(fields, threshold=0.7)
+    assert links.degrees.shape == links.coordinates["x"].shape == (9, 14)
+    assert links.statuses.diagonal()[:3].tolist() == ["empty", "constant", "complete"]

@@ -154,3 +154,12 @@ def test_saving_does_not_replace_data(fields, tmp_path):
     with pytest.raises(FileExistsError):
         mergehash.trees(fields).save(tmp_path / "run.npy")
     assert (np.load(tmp_path / "run.npy") == fields).all()
+
+
+def test_a_netcdf4_variable_is_read_safely_by_many_threads(street):
+    import netCDF4
+
+    with netCDF4.Dataset(street) as dataset:
+        whole = mergehash.trees(dataset["speed"][:]).leaves
+        for _ in range(5):
+            assert np.array_equal(mergehash.trees(dataset["speed"], threads=8).leaves, whole)

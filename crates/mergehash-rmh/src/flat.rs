@@ -32,7 +32,7 @@ impl FlatHasher {
             let values = members.iter().flat_map(Signature::values);
             set(&values.map(|&value| u64::from(value)).collect::<Vec<_>>())
         };
-        Signature::new(self.scheme(), nested.fold(set, group).values().to_vec())
+        Signature::new(self.scheme(), nested.fold(set, group).into_values())
     }
 }
 

@@ -33,6 +33,10 @@ impl Nested {
         Self { parts }
     }
 
+    pub(crate) fn is_bare_set(&self) -> bool {
+        matches!(self.parts[..], [Part::Set(_)])
+    }
+
     /// Evaluates from the sets upward.
     pub(crate) fn fold<T>(
         &self,

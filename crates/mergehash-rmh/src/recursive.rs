@@ -1,6 +1,6 @@
-use mergehash_minhash::{MinHasher, Scheme, Signature};
+use mergehash_minhash::{MAX_HASHES, MinHasher, Scheme, Signature};
 
-use crate::error::family;
+use crate::error::{check_count, family};
 use crate::{Error, Nested};
 
 /// Makes recursive MinHash signatures. A group of two costs 2q³ hash evaluations.
@@ -28,23 +28,23 @@ impl RecursiveHasher {
 
     /// A nesting's signature.
     pub fn sign(&self, nested: &Nested) -> Signature {
-        let values = recursive_minhash(nested, self.family.hashes(), |set, row| {
-            self.family.sign_into(set, row)
-        });
+        let values = rows(nested, self.family.hashes(), |set, row| self.family.sign_into(set, row));
         Signature::new(self.scheme(), values)
     }
 }
 
 /// Recursive MinHash over any family of `q` hash functions: `min_hash(set, row)` writes a set's q
-/// values. Returns q rows of q. A bare set counts as a group of one.
+/// values. Returns q rows of q, for q from 1 to 1,024. A bare set counts as a group of one.
 pub fn recursive_minhash(
     nested: &Nested,
     q: usize,
     min_hash: impl Fn(&[u64], &mut [u32]),
-) -> Vec<u32> {
-    if q == 0 {
-        return Vec::new();
-    }
+) -> Result<Vec<u32>, Error> {
+    check_count("the number of hash functions", q, MAX_HASHES.isqrt())?;
+    Ok(rows(nested, q, min_hash))
+}
+
+fn rows(nested: &Nested, q: usize, min_hash: impl Fn(&[u64], &mut [u32])) -> Vec<u32> {
     let set = |elements: &[u64]| {
         let mut row = vec![0; q];
         min_hash(elements, &mut row);
@@ -63,7 +63,7 @@ pub fn recursive_minhash(
         rows
     };
     let rows = nested.fold(set, &mut group);
-    if rows.len() == q * q { rows } else { group(&[rows]) }
+    if nested.is_bare_set() { group(&[rows]) } else { rows }
 }
 
 #[cfg(test)]
@@ -86,7 +86,8 @@ mod tests {
         };
         let sets = Nested::group([&[1, 2, 3][..], &[2, 5], &[4, 5, 1]].map(Nested::set));
         let expected = [3, 4, 3, 4, 3, 4, 3, 4, 1, 5, 1, 1, 1, 5, 1, 1];
-        assert_eq!(recursive_minhash(&sets, 4, first_in_each), expected);
+        assert_eq!(recursive_minhash(&sets, 4, first_in_each).unwrap(), expected);
+        assert!(recursive_minhash(&sets, usize::MAX, first_in_each).is_err());
     }
 
     #[test]
@@ -95,7 +96,7 @@ mod tests {
             RecursiveHasher::new(hashes, 0).map(|h| h.sign(&Nested::set(&[1])).values().len())
         };
         assert_eq!([1, 2, 64, 65].map(length), [Ok(1), Ok(4), Ok(64), Ok(81)]);
-        assert_eq!(length(0), Err(Error::Hashes(0)));
-        assert_eq!(length(usize::MAX), Err(Error::Hashes(usize::MAX)));
+        assert_eq!(length(0), Err(Error::HashCount(0)));
+        assert_eq!(length(usize::MAX), Err(Error::HashCount(usize::MAX)));
     }
 }

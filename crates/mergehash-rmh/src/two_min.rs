@@ -1,6 +1,6 @@
-use mergehash_minhash::{MinHasher, Scheme, Signature, hash_words};
+use mergehash_minhash::{MAX_HASHES, MinHasher, Scheme, Signature, hash_words};
 
-use crate::error::family;
+use crate::error::{check_count, family};
 use crate::{Error, Nested};
 
 /// Makes signatures in which, position by position, each set or group passes up two independent
@@ -13,9 +13,10 @@ pub struct TwoMinHasher {
 }
 
 impl TwoMinHasher {
-    /// Signatures of `hashes` values.
+    /// Signatures of `hashes` values, at most half of [`MAX_HASHES`].
     pub fn new(hashes: usize, seed: u64) -> Result<Self, Error> {
-        Ok(Self { family: family(hashes, hashes.saturating_mul(2), seed)? })
+        check_count("the number of hashes", hashes, MAX_HASHES / 2)?;
+        Ok(Self { family: family(hashes, 2 * hashes, seed)? })
     }
 
     /// The length of a signature.

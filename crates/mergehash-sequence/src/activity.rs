@@ -36,9 +36,19 @@ impl ActivityHasher {
         Ok(Self { scheme, quadtree, activities, family })
     }
 
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.family.hashes()
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
     /// The signature of a trajectory.
     pub fn sign(&self, visits: &[(Point, usize)]) -> Result<Signature, Error> {
-        Ok(Signature::new(self.scheme, self.family.sign(&self.counts(visits)?)?.values().to_vec()))
+        Ok(Signature::new(self.scheme, self.family.sign(&self.counts(visits)?)?.into_values()))
     }
 
     /// The exact Euclidean distance between two trajectories' counts, to rank candidates by.

@@ -8,6 +8,7 @@ use crate::Point;
 pub enum Error {
     /// A count is outside its range.
     #[error("{name} must be from {least} to {most}, not {value}")]
+    #[non_exhaustive]
     Setting {
         /// What was counted.
         name: &'static str,
@@ -20,6 +21,7 @@ pub enum Error {
     },
     /// A length or a share is not a number in its range.
     #[error("{name} must be {range}, not {value}")]
+    #[non_exhaustive]
     Quantity {
         /// What was measured.
         name: &'static str,
@@ -30,6 +32,7 @@ pub enum Error {
     },
     /// Masks of this weight do not fill the window.
     #[error("a window of {window} cannot be cut into masks of {weight}: the weight must divide it")]
+    #[non_exhaustive]
     Indivisible {
         /// The letters in a window.
         window: usize,
@@ -38,6 +41,7 @@ pub enum Error {
     },
     /// A sequence does not fill one window.
     #[error("the sequence has {length} letters, fewer than the window of {window}")]
+    #[non_exhaustive]
     TooShort {
         /// The sequence's length.
         length: usize,

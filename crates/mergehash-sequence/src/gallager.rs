@@ -49,8 +49,21 @@ impl GallagerHasher {
 
     /// Whether to read the other strand of DNA too, so that both strands sign alike. A pairs with T
     /// and C with G, in either case; other letters stand for themselves.
+    #[must_use]
     pub fn with_reverse_complement(self, reverse_complement: bool) -> Self {
         Self { reverse_complement, ..self }
+    }
+
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.family.hashes()
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        let shape = [self.window, self.weight, self.masks().len(), self.reverse_complement.into()];
+        let settings = [hash_words(&shape.map(|n| n as u64)), self.family.scheme().to_bits()];
+        Scheme::new("gallager/1", &settings)
     }
 
     /// The positions in each mask, layer after layer.
@@ -76,10 +89,7 @@ impl GallagerHasher {
             }
             features.push(feature);
         })?;
-        let shape = [self.window, self.weight, self.masks().len(), self.reverse_complement.into()];
-        let settings = [hash_words(&shape.map(|n| n as u64)), self.family.scheme().to_bits()];
-        let values = self.family.sign(&features).values().to_vec();
-        Ok(Signature::new(Scheme::new("gallager/1", &settings), values))
+        Ok(Signature::new(self.scheme(), self.family.sign(&features).into_values()))
     }
 
     fn for_each_feature(&self, sequence: &[u8], mut visit: impl FnMut(u64)) -> Result<(), Error> {

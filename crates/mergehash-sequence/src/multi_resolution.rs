@@ -1,8 +1,8 @@
 use mergehash_minhash::{MAX_HASHES, Scheme, Signature, hash_words};
 
-use crate::disks::{Crossing, Disks};
+use crate::disks::Disks;
 use crate::error::{check_positive, check_setting};
-use crate::{Error, Point, Region};
+use crate::{Error, OrderedSketch, Point, Region};
 
 const MAX_LAYERS: usize = 10;
 
@@ -17,14 +17,6 @@ pub struct MultiResolutionHasher {
     scheme: Scheme,
     region: Region,
     pub(crate) layers: Vec<Disks>,
-}
-
-/// The disks that a polyline enters and leaves, in order, in each layer. Unlike the signature it
-/// tells directions and repeated visits apart, as the Fréchet distance does.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct OrderedSketch {
-    scheme: Scheme,
-    layers: Vec<Vec<Crossing>>,
 }
 
 impl MultiResolutionHasher {
@@ -51,6 +43,16 @@ impl MultiResolutionHasher {
         let settings = [region.to_bits(), [radius.to_bits(), disks as u64, layers as u64, seed]];
         let scheme = Scheme::new("multi-resolution/1", settings.as_flattened());
         Ok(Self { scheme, region, layers: (0..layers as u64).map(layer).collect() })
+    }
+
+    /// The length of a signature.
+    pub fn hashes(&self) -> usize {
+        self.layers.iter().map(|layer| layer.centers.len()).sum()
+    }
+
+    /// The scheme of this hasher's signatures.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
     }
 
     /// The centre and the radius of the disk behind each position of a signature.
@@ -80,42 +82,5 @@ impl MultiResolutionHasher {
             return Err(Error::Empty("the trajectory"));
         }
         polyline.iter().try_for_each(|&point| self.region.check(point))
-    }
-}
-
-impl OrderedSketch {
-    /// For each layer, the coarsest first, the edit distance between the two lists of crossings.
-    /// Each is computed when asked for, in time proportional to the product of the lengths.
-    pub fn distances(&self, other: &Self) -> Result<impl Iterator<Item = usize>, Error> {
-        if self.scheme != other.scheme {
-            return Err(Error::Incomparable);
-        }
-        Ok(self.layers.iter().zip(&other.layers).map(|(a, b)| edit_distance(a, b)))
-    }
-}
-
-fn edit_distance<T: Eq>(a: &[T], b: &[T]) -> usize {
-    let mut row: Vec<_> = (0..=b.len()).collect();
-    for x in a {
-        let mut diagonal = row[0];
-        row[0] += 1;
-        for (j, y) in b.iter().enumerate() {
-            let best = (diagonal + usize::from(x != y)).min(row[j].min(row[j + 1]) + 1);
-            diagonal = std::mem::replace(&mut row[j + 1], best);
-        }
-    }
-    row[b.len()]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::edit_distance;
-
-    #[test]
-    fn edit_distances_of_known_words() {
-        for (a, b, distance) in [("kitten", "sitting", 3), ("", "abc", 3), ("flaw", "lawn", 2)] {
-            assert_eq!(edit_distance(a.as_bytes(), b.as_bytes()), distance);
-            assert_eq!(edit_distance(b.as_bytes(), a.as_bytes()), distance);
-        }
     }
 }

@@ -90,6 +90,16 @@ impl StratifiedIndex {
         Ok(Self { series, outer: (outer, sampler), inner: (inner, simhash), buckets })
     }
 
+    /// The number of series.
+    pub fn len(&self) -> usize {
+        self.series.len()
+    }
+
+    /// Whether there are no series.
+    pub fn is_empty(&self) -> bool {
+        self.series.is_empty()
+    }
+
     /// The items that share an outer bucket with the query and, if it is crowded, an inner bucket
     /// too; ascending.
     pub fn candidates(&self, query: &[f64]) -> Result<Vec<usize>, Error> {

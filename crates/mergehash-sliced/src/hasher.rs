@@ -16,11 +16,11 @@ pub struct SlicedHasher {
 
 impl SlicedHasher {
     /// Signatures of `hashes` values.
-    pub fn new(hashes: usize, seed: u64, slicer: Slicer) -> Result<Self, Error> {
+    pub fn new(slicer: Slicer, hashes: usize, seed: u64) -> Result<Self, Error> {
         let family = WeightedMinHasher::new(hashes, seed).and_then(|family| {
             if hashes <= MOST_TABULATED { family.with_table(LINES * CELLS) } else { Ok(family) }
         });
-        Ok(Self { slicer, family: family.map_err(|_| Error::Hashes(hashes))? })
+        Ok(Self { slicer, family: family.map_err(|_| Error::HashCount(hashes))? })
     }
 
     /// The length of a signature.
@@ -43,15 +43,20 @@ impl SlicedHasher {
 
     /// A tree's signature.
     pub fn sign(&self, tree: &MergeTree) -> Signature {
-        self.sign_profile(&self.slicer.profile(tree))
+        self.sign_weights(self.slicer.profile(tree).weights())
     }
 
     /// The signature of a profile from this hasher's [`slicer`](Self::slicer).
-    pub fn sign_profile(&self, profile: &Profile) -> Signature {
-        let weights = (0..).zip(profile.weights().iter().map(|&weight| f64::from(weight)));
+    pub fn sign_profile(&self, profile: &Profile) -> Result<Signature, Error> {
+        profile.check_made_by(self.slicer)?;
+        Ok(self.sign_weights(profile.weights()))
+    }
+
+    fn sign_weights(&self, weights: &[f32]) -> Signature {
+        let weights = (0..).zip(weights.iter().map(|&weight| f64::from(weight)));
         let weights: Vec<(u64, f64)> = weights.filter(|feature| feature.1 > 0.0).collect();
         let signature =
             self.family.sign(&weights).expect("a profile's weights are finite and not negative");
-        Signature::new(self.scheme(), signature.values().to_vec())
+        Signature::new(self.scheme(), signature.into_values())
     }
 }

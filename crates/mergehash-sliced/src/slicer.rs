@@ -93,7 +93,7 @@ impl Slicer {
             subtree_lengths[parent as usize] += length;
             project(subtrees, &FOUR_DIRECTIONS, death - length, death, SUBTREE_WEIGHT);
         }
-        Profile(Box::new(lines.each_ref().map(Line::weights)))
+        Profile { slicer: *self, lines: Box::new(lines.each_ref().map(Line::weights)) }
     }
 }
 
@@ -188,7 +188,7 @@ mod tests {
 
         #[test]
         fn units_and_sign_do_not_matter(values in vec(-5.0..5.0_f64, 1..40)) {
-            let profile = |tree: MergeTree| Slicer::fit([&tree]).profile(&tree);
+            let profile = |tree: MergeTree| Slicer::fit([&tree]).profile(&tree).lines;
             let turned = profile(tree_of(values.iter().map(|v| v * -1024.0).collect(), Features::Maxima));
             prop_assert_eq!(profile(tree_of(values, Features::Minima)), turned);
         }
@@ -200,8 +200,13 @@ mod tests {
             .map(|v| tree_of(v.to_vec(), Features::Minima));
         let slicer = Slicer::fit([&flat, &nested]);
         let (flat, nested) = (slicer.profile(&flat), slicer.profile(&nested));
-        assert_eq!(flat.0[..8], nested.0[..8]);
-        assert!(flat.distance(&nested) > 1.0);
+        assert_eq!(flat.lines[..8], nested.lines[..8]);
+        assert!(flat.distance(&nested).unwrap() > 1.0);
+        let other = Slicer::new(7.0).unwrap();
+        let foreign = other.profile(&tree_of(vec![0.0, 1.0], Features::Minima));
+        assert_eq!(flat.distance(&foreign), Err(Error::Incomparable));
+        let hasher = crate::SlicedHasher::new(other, 4, 0).unwrap();
+        assert_eq!(hasher.sign_profile(&flat), Err(Error::Incomparable));
     }
 
     #[test]

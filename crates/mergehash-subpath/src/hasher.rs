@@ -15,7 +15,7 @@ pub struct SubpathHasher {
 impl SubpathHasher {
     /// Signatures of `hashes` values, over paths of four nodes with unlabelled saddles.
     pub fn new(hashes: usize, seed: u64) -> Result<Self, Error> {
-        let family = MinHasher::new(hashes, seed).map_err(|_| Error::Hashes(hashes))?;
+        let family = MinHasher::new(hashes, seed).map_err(|_| Error::HashCount(hashes))?;
         Ok(Self { family, length: 4, inner_labels: InnerLabels::None })
     }
 

@@ -11,9 +11,9 @@ const ABOVE_ROOT: u64 = 2;
 pub enum InnerLabels {
     /// All for one symbol, as in the paper.
     #[default]
-    None,
+    None = 0,
     /// Each for the larger of its children's least labels, so paths tell which features meet.
-    Paired,
+    Paired = 1,
 }
 
 /// One token per node, for its path of `length` nodes. Repeats are numbered, which makes a set of

@@ -10,12 +10,16 @@ pub enum Error {
     Persistence(f64),
     /// The branches given do not form a merge tree.
     #[error("branch {index} {fault}")]
+    #[non_exhaustive]
     InvalidBranch {
         /// The first branch at fault.
         index: usize,
         /// What is wrong with it.
         fault: &'static str,
     },
+    /// A table with a row and a column for each leaf could not be allocated.
+    #[error("a table of all pairs of {0} leaves does not fit in memory")]
+    TooManyLeaves(usize),
     /// The tree was built from another field.
     #[error("the tree is not this field's")]
     OtherField,

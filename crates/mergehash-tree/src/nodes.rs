@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use crate::MergeTree;
+use crate::{Error, MergeTree};
 
 /// A node of a merge tree seen as a binary tree. See [`MergeTree::nodes`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -63,9 +63,11 @@ impl MergeTree {
 
     /// The value at the lowest common ancestor of every two leaves, as L rows of L. The diagonal
     /// holds the leaves' own values.
-    pub fn meeting_values(&self) -> Vec<f64> {
-        let count = self.branches.len();
-        let mut values = vec![0.0; count * count];
+    pub fn meeting_values(&self) -> Result<Vec<f64>, Error> {
+        let (count, mut values) = (self.branches.len(), Vec::new());
+        let cells = count.saturating_mul(count);
+        values.try_reserve_exact(cells).map_err(|_| Error::TooManyLeaves(count))?;
+        values.resize(cells, 0.0);
         for (leaf, branch) in self.branches.iter().enumerate() {
             let parent = branch.parent.unwrap_or(0) as usize;
             // An earlier branch is no descendant, so the way to it leads through the parent.
@@ -78,6 +80,6 @@ impl MergeTree {
             }
             values[leaf * count + leaf] = branch.birth;
         }
-        values
+        Ok(values)
     }
 }

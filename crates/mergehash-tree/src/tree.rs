@@ -75,7 +75,8 @@ impl MergeTree {
         (main.birth.min(main.death), main.birth.max(main.death))
     }
 
-    /// The tree less the branches no longer than `persistence`. The main branch always stays.
+    /// The tree less the branches no longer than `persistence`. The main branch always stays,
+    /// and a threshold that is negative or NaN removes nothing.
     #[must_use]
     pub fn simplified(mut self, persistence: f64) -> Self {
         let others = self.branches[1..].iter();

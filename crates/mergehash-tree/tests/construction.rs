@@ -136,7 +136,7 @@ proptest! {
     fn leaves_meet_at_their_common_ancestor(field in present_field(), features in features()) {
         let tree = MergeTree::new(&field, features, 0.0).unwrap();
         let (nodes, count) = (tree.nodes(), tree.leaf_count());
-        for (cell, value) in tree.meeting_values().into_iter().enumerate() {
+        for (cell, value) in tree.meeting_values().unwrap().into_iter().enumerate() {
             let (mut a, mut b) = (cell / count, cell % count);
             while a != b {
                 (a, b) = (nodes[a.min(b)].parent.unwrap() as usize, a.max(b));

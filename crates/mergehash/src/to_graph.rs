@@ -25,6 +25,6 @@ pub fn from_network(network: &mergehash_network::Network) -> Result<Graph, Error
     let edges = network
         .edges()
         .iter()
-        .map(|edge| (edge.a as usize, edge.b as usize, f64::from(edge.weight.abs())));
+        .map(|edge| (edge.a as usize, edge.b as usize, f64::from(edge.similarity.abs())));
     Graph::from_labels(network.degrees().iter().map(|&degree| u64::from(degree)), edges)
 }

@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use crate::compare::TILE;
+use crate::compare::condensed;
 use crate::compare::measure::mismatch_rate;
 use crate::findings::Diagrams;
 use crate::{Choice, CompareOptions, Error, MATRIX_LIMIT, Method, Progress, Stage, TreeSet};
@@ -121,25 +121,7 @@ fn exact(
     progress: &dyn Progress,
 ) -> Result<Dendrogram, Error> {
     progress.begin(Stage::Cluster, None);
-    let (mut condensed, pairs) = (Vec::new(), count.saturating_mul(count - 1) / 2);
-    condensed.try_reserve_exact(pairs).map_err(|_| {
-        Error::Data(format!(
-            "the distances between {count} items do not fit in memory; use --linkage twister"
-        ))
-    })?;
-    condensed.resize(pairs, 0.0);
-    let mut rest = condensed.as_mut_slice();
-    let mut rows: Vec<_> =
-        (1..count).rev().filter_map(|length| rest.split_off_mut(..length)).collect();
-    rows.par_chunks_mut(TILE).enumerate().try_for_each(|(tile, rows)| {
-        for b in tile * TILE + 1..count {
-            for (a, row) in (tile * TILE..b).zip(&mut *rows) {
-                row[b - a - 1] = distance(a, b) as f32;
-            }
-        }
-        progress.check()
-    })?;
-    average_linkage(count, condensed).map_err(Error::data)
+    average_linkage(count, condensed::fill(count, distance, progress)?).map_err(Error::data)
 }
 
 /// Each trie reads its own random choice of the signature's positions. That hashes the very

@@ -1,6 +1,7 @@
 //! The files that a comparison is written to, as `docs/formats.md` describes them.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use mergehash_index::BandedIndex;
 use mergehash_output::{OutputDir, csv_text};
@@ -22,26 +23,51 @@ pub const OUTPUT_FILES: &[&str] = &[
 /// Cells of the matrix held at a time.
 const MATRIX_BLOCK: usize = 1 << 18;
 
+/// Refuses a folder in which the results would replace one of the `inputs`, or a network's summary.
+/// [`Comparison::write`] does so too, but only after the work.
+pub fn check_folder<'a>(
+    folder: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<(), Error> {
+    let summary = folder.join("summary.json");
+    if summary.exists() && folder.join("edges.csv").exists() {
+        return Err(Error::overwriting(&summary, "another command's summary"));
+    }
+    // Of the files that are written, only the matrix can be an input.
+    let Ok(matrix) = folder.join("matrix.npy").canonicalize() else { return Ok(()) };
+    let mut namesakes = inputs.into_iter().filter(|input| input.ends_with("matrix.npy"));
+    match namesakes.find(|input| input.canonicalize().is_ok_and(|input| input == matrix)) {
+        Some(input) => Err(Error::overwriting(input, "an input")),
+        None => Ok(()),
+    }
+}
+
 impl Comparison {
     /// Stages the results in a folder, for the caller to commit. Returns a note for each file that
     /// was left out for its size.
     pub fn write(&self, folder: &mut OutputDir) -> Result<Vec<Note>, Error> {
+        check_folder(folder.path(), self.set.items().iter().map(|item| &*item.source))?;
         let (mut notes, full) = (Vec::new(), self.options.full_output);
         folder.write("items.csv", |file| self.write_items(file))?;
         folder.write("neighbors.csv", |file| self.write_neighbors(file))?;
-        match self.index()? {
-            Some(index) if full || index.count_pairs(PAIRS_LIMIT).is_some() => {
-                folder.write("pairs.csv", |file| write_pairs(&index, file))?;
-            }
-            Some(_) => {
+        // Counting pairs and writing the matrix each keep one thread waiting.
+        let counted = || {
+            let fits = |index: &BandedIndex| full || index.count_pairs(PAIRS_LIMIT).is_some();
+            self.index().map(|index| index.map(|index| (fits(&index), index)))
+        };
+        let has_matrix = full || self.set.len() <= MATRIX_LIMIT;
+        let matrix =
+            || has_matrix.then(|| folder.write("matrix.npy", |file| self.write_matrix(file)));
+        let (matrix, counted) = rayon::join(matrix, counted);
+        if matrix.transpose()?.is_none() {
+            notes.push(left_out("matrix.npy", format!("there are more than {MATRIX_LIMIT} items")));
+        }
+        match counted? {
+            Some((true, index)) => folder.write("pairs.csv", |file| write_pairs(&index, file))?,
+            Some((false, _)) => {
                 notes.push(left_out("pairs.csv", format!("more than {PAIRS_LIMIT} pairs collide")))
             }
             None => {}
-        }
-        if full || self.set.len() <= MATRIX_LIMIT {
-            folder.write("matrix.npy", |file| self.write_matrix(file))?;
-        } else {
-            notes.push(left_out("matrix.npy", format!("there are more than {MATRIX_LIMIT} items")));
         }
         folder.write("clusters.csv", |file| self.write_clusters(file))?;
         folder.write("linkage.csv", |file| self.write_linkage(file))?;
@@ -57,7 +83,10 @@ impl Comparison {
             }
         }
         write!(file, "item,name,leaves")?;
-        dimensions.iter().try_for_each(|dimension| write!(file, ",{}", csv_text(dimension)))?;
+        for &dimension in &dimensions {
+            let mark = if ["item", "name", "leaves"].contains(&dimension) { "_" } else { "" };
+            write!(file, ",{}", csv_text(&format!("{dimension}{mark}")))?;
+        }
         for (number, (Item { name, steps, .. }, tree)) in
             self.set.items().iter().zip(self.set.trees()).enumerate()
         {
@@ -108,7 +137,7 @@ impl Comparison {
         let all = Vec::from_iter(0..count);
         for rows in all.chunks(MATRIX_BLOCK.div_ceil(count)) {
             let block = self.matrix(rows, &all).map_err(io::Error::other)?;
-            file.write_all(&block.into_iter().flat_map(f32::to_le_bytes).collect::<Vec<u8>>())?;
+            file.write_all(Vec::from_iter(block.into_iter().map(f32::to_le_bytes)).as_flattened())?;
         }
         Ok(())
     }

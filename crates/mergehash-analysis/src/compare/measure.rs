@@ -40,9 +40,11 @@ impl Measure {
                 let scale = Profiles::scale(sample.map(|tree| slicer.profile(tree)));
                 let sign = |tree: &_| {
                     let profile = slicer.profile(tree);
-                    (hasher.sign_profile(&profile), Profiles::pack(&profile, scale))
+                    let signature = hasher.sign_profile(&profile).map_err(Error::data)?;
+                    Ok((signature, Profiles::pack(&profile, scale)))
                 };
-                let (signatures, packed) = sign_all(trees, sign, progress)?.into_iter().unzip();
+                let (signatures, packed) =
+                    sign_all(trees, sign, progress)?.into_iter().collect::<Result<_, Error>>()?;
                 Ok(Self::Hashed(signatures, Some(Profiles { packed })))
             }),
             Method::Subpath | Method::Rmh => {

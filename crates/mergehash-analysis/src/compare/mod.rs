@@ -1,17 +1,20 @@
 //! The main job.
 
+pub(crate) mod condensed;
 mod files;
 pub(crate) mod measure;
 pub(crate) mod neighbors;
 mod options;
 mod summary;
+mod warnings;
 
 use mergehash_cluster::Dendrogram;
 use mergehash_index::{BandedIndex, Banding};
 use mergehash_minhash::Signature;
 use rayon::prelude::*;
 
-pub use self::files::OUTPUT_FILES;
+use self::condensed::{TILE, pair_number};
+pub use self::files::{OUTPUT_FILES, check_folder};
 use self::measure::{Measure, mismatch_rate};
 pub use self::options::{CompareOptions, Method};
 use crate::findings::{Diagrams, Layout};
@@ -23,9 +26,6 @@ use crate::{Clusters, Error, Findings, Neighbor, Note, Progress, Seconds, Stage,
 pub const MATRIX_LIMIT: usize = 4096;
 /// With more colliding pairs, they are written only on request.
 pub const PAIRS_LIMIT: u64 = 1_000_000;
-
-/// Rows of a matrix that are filled together, so that a column's signature is fetched once for all.
-pub(crate) const TILE: usize = 16;
 
 /// Finds each item's nearest neighbours, the clusters, and what the series does.
 pub fn compare(
@@ -47,17 +47,25 @@ pub fn compare(
     let measure = Measure::new(&set, options, &mut seconds, progress)?;
     let keeps_matrix =
         set.len() <= MATRIX_LIMIT || options.full_output || options.linkage.is_exact_for(set.len());
+    if keeps_matrix && !options.method.is_hashed() {
+        check_single_precision(&set)?;
+    }
     let search = || neighbors::find(&set, &measure, options, keeps_matrix, progress);
-    let (found, exact) = timed(&mut seconds.search, search)?;
+    let (found, mut kept) = timed(&mut seconds.search, search)?;
 
     progress.begin(Stage::Findings, None);
     let layout = Layout::of(set.items());
     let diagrams = timed(&mut seconds.findings, || Diagrams::new(&set, progress))?;
     let findings =
         timed(&mut seconds.findings, || Findings::new(&set, &layout, &diagrams, progress))?;
-    let distance = |a: usize, b: usize| match (&measure, &exact) {
-        (Measure::Hashed(signatures, _), _) => mismatch_rate(&signatures[a], &signatures[b]),
-        (_, Some(exact)) if a != b => exact[pair_number(set.len(), a, b)].into(),
+    if let Some(signatures) = measure.signatures().filter(|_| set.len() <= MATRIX_LIMIT) {
+        // The linkage and both halves of the matrix would each count them again.
+        let rate = |a: usize, b: usize| mismatch_rate(&signatures[a], &signatures[b]);
+        kept = Some(timed(&mut seconds.cluster, || condensed::fill(set.len(), &rate, progress))?);
+    }
+    let distance = |a: usize, b: usize| match (&kept, measure.signatures()) {
+        (Some(kept), _) if a != b => kept[pair_number(set.len(), a, b)].into(),
+        (None, Some(signatures)) => mismatch_rate(&signatures[a], &signatures[b]),
         _ => 0.0,
     };
     let cluster =
@@ -69,11 +77,11 @@ pub fn compare(
         findings,
         clusters,
         set,
-        options: *options,
+        options: options.clone(),
         banding: options.banding()?,
         measure,
         found,
-        exact,
+        kept,
         seconds,
     })
 }
@@ -86,8 +94,8 @@ pub struct Comparison {
     banding: Option<Banding>,
     measure: Measure,
     found: Found,
-    /// Under an exact method, while they fit: the distances of the pairs (0, 1), (0, 2) …
-    exact: Option<Vec<f32>>,
+    /// While they fit: the distances of the pairs (0, 1), (0, 2) …
+    kept: Option<Vec<f32>>,
     clusters: Clusters,
     findings: Findings,
     tracks: Vec<Vec<usize>>,
@@ -179,8 +187,8 @@ impl Comparison {
         let fill = |edit: &mut _, (cells, rows): (&mut [f32], &[usize])| {
             for (column, &b) in columns.iter().enumerate() {
                 for (row, &a) in rows.iter().enumerate().filter(|(_, a)| **a != b) {
-                    cells[row * columns.len() + column] = match &self.exact {
-                        Some(exact) => exact[pair_number(count, a, b)],
+                    cells[row * columns.len() + column] = match &self.kept {
+                        Some(kept) => kept[pair_number(count, a, b)],
                         None => self.measure.distance(a, b, edit)? as f32,
                     };
                 }
@@ -199,10 +207,22 @@ impl Comparison {
     }
 }
 
-/// Where two different items come among the pairs (0, 1), (0, 2) … of `count` items.
-fn pair_number(count: usize, a: usize, b: usize) -> usize {
-    let (low, high) = (a.min(b), a.max(b));
-    low * count - low * (low + 1) / 2 + high - low - 1
+/// Exact distances are kept and linked in single precision.
+fn check_single_precision(set: &TreeSet) -> Result<(), Error> {
+    let sizes = set.trees().iter().map(|tree| {
+        let (low, high) = tree.range();
+        low.abs().max(high.abs())
+    });
+    match sizes.zip(set.items()).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((size, item)) if size != 0.0 && !(1e-30..1e25).contains(&size) => {
+            Err(Error::Data(format!(
+                "the values of {} reach {size:.1e}, and exact methods need a size from 1e-30 to 1e25; \
+             look for an undeclared fill value, change the units, or use --method sliced",
+                item.name
+            )))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn left_out(file: &str, reason: String) -> Note {

@@ -34,7 +34,7 @@ impl Method {
 }
 
 /// What [`compare`](crate::compare) does. The names are the command line's.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct CompareOptions {
     /// How two trees are compared.

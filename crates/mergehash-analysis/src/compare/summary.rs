@@ -1,5 +1,6 @@
 //! `summary.json`.
 
+use mergehash_label::Mapping;
 use serde::Serialize;
 
 use crate::{Choice, Comparison, Method, OddMember, Outlier, Period, Seconds, Transition};
@@ -43,7 +44,7 @@ struct Settings {
     lambda: Option<f64>,
     scale_mapping: Option<bool>,
     pivot: Option<&'static str>,
-    cost: &'static str,
+    cost: Option<&'static str>,
     norm: Option<&'static str>,
     top: usize,
     candidates: Option<usize>,
@@ -83,6 +84,7 @@ impl Comparison {
         let (options, method) = (&self.options, self.options.method);
         let labeled = method.is_labeled().then_some(&options.hashing);
         let subpath = labeled.filter(|_| method == Method::Subpath);
+        let hybrid = labeled.filter(|hashing| matches!(hashing.mapping, Mapping::Hybrid(_)));
         Settings {
             method: method.to_name(),
             features: self.set.features().name(),
@@ -94,10 +96,10 @@ impl Comparison {
             subpath_length: subpath.map(|hashing| hashing.subpath_length),
             inner_labels: subpath.map(|hashing| hashing.inner_labels.to_name()),
             mapping: labeled.map(|hashing| hashing.mapping.to_name()),
-            lambda: labeled.map(|hashing| hashing.mapping.lambda()),
+            lambda: hybrid.map(|hashing| hashing.mapping.lambda()),
             scale_mapping: labeled.map(|hashing| hashing.scale_mapping),
             pivot: labeled.map(|hashing| hashing.pivot.to_name()),
-            cost: options.cost.name(),
+            cost: (method != Method::Interleaving).then(|| options.cost.name()),
             norm: (method == Method::Interleaving).then(|| options.norm.to_name()),
             top: options.top,
             candidates: method.is_hashed().then(|| self.candidates()),

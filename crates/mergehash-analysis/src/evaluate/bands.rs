@@ -42,7 +42,7 @@ pub(super) fn scores(
     progress: &dyn Progress,
 ) -> Result<Vec<BandScore>, Error> {
     let method = options.method;
-    let with_length = |hashes| HashOptions { hashes, ..options.hashing };
+    let with_length = |hashes| HashOptions { hashes, ..options.hashing.clone() };
     let mut scores = Vec::new();
     let mut add = |signatures: &[Signature], hashes, rows| {
         let score = score(method, signatures, hashes, rows, truth);
@@ -69,7 +69,8 @@ pub(super) fn scores(
                 .try_for_each(|rows| add(longer.as_deref().unwrap_or(own), hashes, rows))?;
         }
     }
-    if let Some(banding) = options.banding()? {
+    // Rows that suit the other methods need not divide the square that rmh rounds up to.
+    if let Ok(Some(banding)) = options.banding() {
         add(own, banding.hashes(), banding.rows())?;
     }
     Ok(scores)

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::path::Path;
 
-use crate::{Error, Item, Note, text};
+use mergehash_io::decode_text;
+
+use crate::{Error, Item, Note};
 
 /// Each item's class, where it is known.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,17 +29,30 @@ impl Classes {
         Self { of_item, sizes }
     }
 
-    /// An item's class is the name of the folder that its file lies in.
+    /// An item's class is the name of the folder that its file lies in, or of the first folder
+    /// above that whose name is not the same for all.
     pub fn from_folders(items: &[Item]) -> Self {
-        Self::new(items.iter().map(|item| Some(item.source.parent().and_then(Path::file_name))))
+        let deepest = items.iter().map(|item| item.source.ancestors().count()).max().unwrap_or(0);
+        let by_folder = |up: usize| {
+            Self::new(
+                items
+                    .iter()
+                    .map(|item| Some(item.source.ancestors().nth(up).and_then(Path::file_name))),
+            )
+        };
+        (1..deepest)
+            .map(by_folder)
+            .find(|classes| classes.count() > 1)
+            .unwrap_or_else(|| by_folder(1))
     }
 
     /// Reads a CSV file of name and class, with or without a header. A name is an item's, or its
     /// file's, with as many folders as it needs. The notes say what did not match.
     pub fn from_csv(path: &Path, items: &[Item]) -> Result<(Self, Vec<Note>), Error> {
         let bytes = std::fs::read(path).map_err(Error::malformed);
+        // A name in a code page that is guessed wrong fits no item, and the notes say so.
         bytes
-            .and_then(|bytes| Self::from_table(&text::decode(&bytes)?, items))
+            .and_then(|bytes| Self::from_table(&decode_text(&bytes).0, items))
             .map_err(|error| error.in_file(path))
     }
 
@@ -154,7 +169,7 @@ fn names_of(item: &Item) -> impl Iterator<Item = String> {
     let mut names = vec![item.name.replace('\\', "/"), path.clone()];
     names.extend(path.match_indices('/').map(|(slash, _)| path[slash + 1..].to_owned()));
     names.extend(item.source.file_stem().map(|stem| stem.to_string_lossy().into_owned()));
-    // An item of a trees file has its own file in its name alone.
+    // An item of a trees file without sources has its own file in its name alone.
     names.extend(names[0].split([':', '[']).next().map(str::to_owned));
     names.into_iter()
 }

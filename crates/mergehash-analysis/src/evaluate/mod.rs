@@ -46,7 +46,7 @@ impl EvaluateOptions {
     }
 
     fn under(&self, method: Method) -> CompareOptions {
-        CompareOptions { method, ..self.compare }
+        CompareOptions { method, ..self.compare.clone() }
     }
 }
 
@@ -127,7 +127,8 @@ impl Evaluation {
             budgets.push(Some(0));
         }
         for candidates in budgets {
-            let (options, mut seconds) = (CompareOptions { candidates, ..*options }, preparation);
+            let (options, mut seconds) =
+                (CompareOptions { candidates, ..options.clone() }, preparation);
             let (found, _) =
                 timed(&mut seconds, || neighbors::find(set, &measure, &options, false, progress))?;
             self.methods.push(truth.score_search(options.method, &found, seconds)?);

@@ -32,15 +32,26 @@ struct Place<'a> {
     level: String,
 }
 
+fn role(step: &Step) -> Role {
+    if step.role == Role::Other { role_of(&step.dimension) } else { step.role }
+}
+
+fn time_place(item: &Item) -> Option<usize> {
+    let last = |wanted: Role| item.steps.iter().rposition(|step| role(step) == wanted);
+    let is_counted = |at: &usize| item.steps[*at].label.contains(|c: char| c.is_ascii_digit());
+    last(Role::Time).or(last(Role::Other).filter(is_counted))
+}
+
+impl Item {
+    /// The step that counts time: by its role, its name, or else as the last of unknown meaning.
+    pub fn time(&self) -> Option<&Step> {
+        time_place(self).map(|at| &self.steps[at])
+    }
+}
+
 impl<'a> Place<'a> {
     fn of(item: &'a Item) -> Self {
-        let role = |step: &Step| match step.role {
-            Role::Other => role_of(&step.dimension),
-            known => known,
-        };
-        let last = |wanted: Role| item.steps.iter().rposition(|step| role(step) == wanted);
-        let is_counted = |at: &usize| item.steps[*at].label.contains(|c: char| c.is_ascii_digit());
-        let time = last(Role::Time).or(last(Role::Other).filter(is_counted));
+        let time = time_place(item);
         let name = |of_members: bool| {
             let steps = item.steps.iter().enumerate().filter(|&(at, step)| {
                 Some(at) != time && of_members == matches!(role(step), Role::Member | Role::Other)

@@ -4,17 +4,27 @@ use std::path::Path;
 
 use mergehash_io::Role;
 
-const TIME_WORDS: &str = "t time times timestep timesteps step steps frame frames snapshot \
-    snapshots cycle iter iteration date hour day month year";
-const MEMBER_WORDS: &str =
-    "member members mem ens ensemble realization realisation seed sample samples";
+#[rustfmt::skip]
+const TIME_WORDS: &[&str] = &[
+    "t", "time", "times", "timestep", "timesteps", "step", "steps", "frame", "frames",
+    "snapshot", "snapshots", "cycle", "iter", "iteration", "date", "hour", "day", "month", "year",
+];
+#[rustfmt::skip]
+const MEMBER_WORDS: &[&str] = &[
+    "member", "members", "mem", "ens", "ensemble", "realization", "realisation", "seed",
+    "sample", "samples",
+];
 /// In a file's name, these number members only if a later number is left to count time.
-const RUN_WORDS: &str = "run runs case cases sim simulation model number m r";
-const LEVEL_WORDS: &str = "level levels lev plev depth height altitude pressure layer x y z";
-const SHAPE_EXTENSIONS: &str = "obj off ply stl";
+const RUN_WORDS: &[&str] =
+    &["run", "runs", "case", "cases", "sim", "simulation", "model", "number", "m", "r"];
+const LEVEL_WORDS: &[&str] = &[
+    "level", "levels", "lev", "plev", "depth", "height", "altitude", "pressure", "layer", "x", "y",
+    "z",
+];
+const SHAPE_EXTENSIONS: &[&str] = &["obj", "off", "ply", "stl"];
 
-fn is_among(words: &str, word: &str) -> bool {
-    words.split_whitespace().any(|known| known.eq_ignore_ascii_case(word))
+fn is_among(words: &[&str], word: &str) -> bool {
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// The role that a dimension's name suggests.
@@ -65,7 +75,11 @@ impl Pattern {
                 is_among(MEMBER_WORDS, word) || is_among(RUN_WORDS, word) && !(in_name && is_last);
             pattern.text += lead;
             if is_among(TIME_WORDS, word) || in_name && !is_member && !is_shape {
-                pattern.text.push('*');
+                // `t_1` and `t_1.5` are of one series.
+                match pattern.text.strip_suffix("*.") {
+                    Some(whole) => pattern.text.truncate(whole.len() + 1),
+                    None => pattern.text.push('*'),
+                }
                 pattern.numbers.push(digits.parse().unwrap_or(u64::MAX));
             } else {
                 pattern.text += digits;

@@ -115,14 +115,19 @@ fn in_track(diagrams: &Diagrams, track: &[usize], place: usize) -> Option<f64> {
     fence.strength(track[place], diagrams.len(), |other| diagrams.distance(track[place], other))
 }
 
-/// The mean distance at times and levels that both have.
+/// The mean distance at times and levels that both have, or if there are none, step by step.
 fn between_members(diagrams: &Diagrams, a: &Member, b: &Member) -> f64 {
     let shared = spread_out(a.slots.len(), SAMPLE).filter_map(|at| {
         let (slot, item) = a.slots[at];
         let found = b.slots.binary_search_by_key(&slot, |entry| entry.0).ok()?;
         Some(diagrams.distance(item, b.slots[found].1))
     });
-    mean(shared)
+    let shared: Vec<f64> = shared.collect();
+    if !shared.is_empty() {
+        return mean(shared);
+    }
+    let places = spread_out(a.slots.len().min(b.slots.len()), SAMPLE);
+    mean(places.map(|at| diagrams.distance(a.slots[at].1, b.slots[at].1)))
 }
 
 pub(super) fn odd_members(

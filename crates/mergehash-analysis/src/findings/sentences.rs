@@ -1,5 +1,6 @@
 //! The findings and the clusters in plain words.
 
+use mergehash_output::significant;
 use mergehash_tree::Features;
 
 use super::{ChangedBranch, Period, Transition, outliers, periods, transitions};
@@ -48,7 +49,10 @@ impl Comparison {
             periods.iter().enumerate().map(|(rank, period)| self.on_period(period, rank)),
         );
         if periods.is_empty() {
-            lines.push("No period was found.".into());
+            lines.push(format!(
+                "No period was found, up to the {} steps that this series can show.",
+                longest / 2
+            ));
         }
         let shown = strongest(transitions, |transition| transition.strength);
         lines.extend(shown.iter().map(|transition| self.on_transition(transition)));
@@ -60,7 +64,7 @@ impl Comparison {
             more => lines.push(format!("Weaker transitions: {more} more.")),
         }
         lines.extend(self.findings().drift.map(|(lag, ratio)| {
-            format!("The structure drifts: items {lag} steps apart differ {} times as much as neighbours do.", number(ratio, 2))
+            format!("The structure drifts: items {lag} steps apart differ {} times as much as neighbours do.", significant(ratio, 2))
         }));
         lines
     }
@@ -109,13 +113,17 @@ impl Comparison {
                 self.label(transition.item)
             )
         };
-        format!("{when} ({} times the usual change): {changes}.", number(transition.strength, 2))
+        format!(
+            "{when} ({} times the usual change): {changes}.",
+            significant(transition.strength, 2)
+        )
     }
 
     fn on_branches(&self, branches: &[ChangedBranch], verb: &str) -> Option<String> {
         let longest = branches.first()?;
         let is_flat = self.trees().trees().iter().all(|tree| tree.branches()[0].position[2] == 0.0);
-        let position = longest.position[..3 - usize::from(is_flat)].iter().map(|&x| number(x, 4));
+        let position =
+            longest.position[..3 - usize::from(is_flat)].iter().map(|&x| significant(x, 4));
         let place = format!("at ({})", position.collect::<Vec<_>>().join(", "));
         let features = self.trees().features();
         let one = if features == Features::Minima { "minimum" } else { "maximum" };
@@ -215,7 +223,7 @@ fn strongest<T>(all: &[T], strength: impl Fn(&T) -> f64) -> Vec<&T> {
 
 fn listing<T>(all: &[T], strength: impl Fn(&T) -> f64, name: impl Fn(&T) -> String) -> String {
     let describe =
-        |one| format!("{} ({} times the usual distance)", name(one), number(strength(one), 2));
+        |one| format!("{} ({} times the usual distance)", name(one), significant(strength(one), 2));
     with_rest(strongest(all, &strength).into_iter().map(describe).collect(), all.len())
 }
 
@@ -224,13 +232,4 @@ fn with_rest(mut shown: Vec<String>, count: usize) -> String {
         shown.push(format!("and {} more", count - shown.len()));
     }
     shown.join("; ")
-}
-
-fn number(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    match rounded.abs() {
-        0.0 => "0".to_owned(),
-        1e-4..1e7 => rounded.to_string(),
-        _ => format!("{rounded:e}"),
-    }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::statistics::quantile;
 use crate::Step;
+use crate::dates::{self, Date};
 
 /// No gap counts for more steps than this, which keeps a clock from overflowing.
 const LONGEST_GAP: f64 = 1e6;
@@ -76,8 +77,8 @@ pub(super) fn in_time_order<'a>(
     let timed = |file: &[usize]| file.iter().map(|&item| Some((item, times[item]?))).collect();
     let mut files: Vec<Vec<(usize, &Step)>> =
         files.into_iter().map(timed).collect::<Option<_>>()?;
-    let dates = is_date(files[0][0].1);
-    if files.iter().flatten().any(|entry| is_date(entry.1) != dates) {
+    let has_dates = is_date(files[0][0].1);
+    if files.iter().flatten().any(|entry| is_date(entry.1) != has_dates) {
         return None;
     }
     for file in &mut files {
@@ -103,8 +104,12 @@ pub(super) fn in_time_order<'a>(
         gap if gap <= 0.0 && order(pair[0].1, pair[1].1).is_lt() => f64::NAN,
         gap => gap.max(0.0),
     };
+    let by_value: Vec<f64> = all.windows(2).map(gap).collect();
+    let by_date =
+        || dates::gaps(&all.iter().map(|entry| Date::of(entry.1)).collect::<Option<Vec<_>>>()?);
+    let by_date = by_value.iter().any(|gap| gap.is_nan()).then(by_date).flatten();
     Some(Track {
-        ticks: ticks(&all.windows(2).map(gap).collect::<Vec<_>>()),
+        ticks: ticks(&by_date.unwrap_or(by_value)),
         items: all.iter().map(|entry| entry.0).collect(),
         stride: (stride as usize).max(1),
     })

@@ -11,10 +11,7 @@ use mergehash_tree::{Features, MergeTree, TreeBuilder};
 use rayon::prelude::*;
 
 use super::options::Range;
-use crate::{Error, Item, Note, Persistence, Progress, Seconds, Stage, TreeOptions, TreeSet};
-
-/// Skipped items beyond this many are counted, not named.
-const NAMED_SKIPS: usize = 10;
+use crate::{Error, Item, Persistence, Progress, Seconds, Stage, TreeOptions, TreeSet};
 
 impl TreeSet {
     /// The trees of some items of a series, in the order given. An item whose values are all
@@ -58,14 +55,7 @@ impl TreeSet {
             }
             set.push(item, tree)?;
         }
-        for name in skipped.iter().take(NAMED_SKIPS) {
-            set.note(Note::warning(format!("skipped {name}: all its values are missing")));
-        }
-        if let Some(more @ 1..) = skipped.len().checked_sub(NAMED_SKIPS) {
-            set.note(Note::warning(format!(
-                "skipped {more} more items whose values are all missing"
-            )));
-        }
+        set.note_skipped(&skipped);
         Ok(set)
     }
 }

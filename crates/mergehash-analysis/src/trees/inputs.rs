@@ -3,13 +3,15 @@ use std::path::{Path, PathBuf};
 use mergehash_field::Field;
 use mergehash_io::{ReadOptions, Reader, Series, expand_inputs};
 
-use super::json;
+use super::file;
 use crate::{Error, Item, Note, Persistence, Progress, TreeOptions, TreeSet};
 
 /// What the user named: fields that are yet to be read, and trees that were stored, in order.
 #[derive(Debug)]
 pub struct Inputs {
     parts: Vec<Part>,
+    /// The warning that reading options were given for trees alone.
+    unused: Option<Note>,
 }
 
 #[derive(Debug)]
@@ -20,7 +22,7 @@ enum Part {
 
 impl From<Series> for Inputs {
     fn from(series: Series) -> Self {
-        Self { parts: vec![Part::Fields(series)] }
+        Self { parts: vec![Part::Fields(series)], unused: None }
     }
 }
 
@@ -40,7 +42,7 @@ impl Inputs {
         let mut loaded = Vec::new();
         for path in expand_inputs(inputs).map_err(Error::from)? {
             let stored = match load(&path)? {
-                None => json::load(&path)?,
+                None => file::load(&path)?,
                 known => known,
             };
             loaded.push((path, stored));
@@ -62,12 +64,18 @@ impl Inputs {
                 }
             });
         }
-        Ok(Self { parts })
+        let has_fields = parts.iter().any(|part| matches!(part, Part::Fields(_)));
+        let unused = (!has_fields && *options != ReadOptions::default()).then(|| {
+            Note::warning(
+                "the inputs hold only trees, so the options that say what to read have no effect",
+            )
+        });
+        Ok(Self { parts, unused })
     }
 
     /// The choices made and the warnings raised while listing.
     pub fn notes(&self) -> Vec<Note> {
-        self.series().flat_map(Series::notes).map(Note::from).collect()
+        self.series().flat_map(Series::notes).chain(&self.unused).cloned().collect()
     }
 
     /// The series of fields among the inputs.
@@ -88,6 +96,7 @@ impl Inputs {
     pub fn trees(&self, options: &TreeOptions, progress: &dyn Progress) -> Result<TreeSet, Error> {
         let stored =
             self.stored().map(TreeSet::persistence).reduce(f64::max).map(Persistence::Absolute);
+        let is_inherited = options.persistence.is_none() && self.series().next().is_some();
         let options = TreeOptions {
             features: options.features.or_else(|| self.stored().next().map(TreeSet::features)),
             persistence: options.persistence.or(stored),
@@ -121,6 +130,11 @@ impl Inputs {
                     None => "the input holds no items".to_owned(),
                 },
             ));
+        }
+        if let Some(threshold) = stored.filter(|_| is_inherited) {
+            set.note(Note::choice(format!(
+                "the fields are simplified by {threshold}, as the stored trees are"
+            )));
         }
         if set.trees().iter().all(|tree| tree.leaf_count() == 1) {
             let ranges = set.trees().iter().map(|tree| tree.range());

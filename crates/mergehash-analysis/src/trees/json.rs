@@ -1,17 +1,18 @@
 //! The trees file, as `docs/formats.md` describes it.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::collections::HashMap;
+use std::io::{self, Write};
 use std::path::Path;
 
 use mergehash_field::Space;
+use mergehash_io::decode_text;
 use mergehash_tree::{Branch, Features, MergeTree};
 use serde::{Deserialize, Serialize};
 
 use crate::choice::by_name;
-use crate::{Error, Item, Step, TreeSet, text};
+use crate::{Error, Item, Step, TreeSet};
 
-const FORMAT: &str = "mergehash-trees";
+pub(super) const FORMAT: &str = "mergehash-trees";
 const VERSION: u64 = 1;
 
 #[derive(Deserialize)]
@@ -39,6 +40,8 @@ enum StoredSpace {
 #[derive(Serialize, Deserialize)]
 struct StoredItem {
     name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    source: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     steps: Vec<Step>,
     branches: Vec<StoredBranch>,
@@ -72,14 +75,17 @@ impl TreeSet {
             serde_json::to_string(&self.persistence)?,
             serde_json::to_string(&space)?,
         )?;
+        let mut sources = HashMap::new();
         for (number, (item, tree)) in self.items.iter().zip(&self.trees).enumerate() {
             let branch =
                 |&Branch { birth, death, birth_vertex, death_vertex, parent, position, .. }| {
                     StoredBranch { birth, death, birth_vertex, death_vertex, parent, position }
                 };
             let branches = tree.branches().iter().map(branch).collect();
+            let source =
+                sources.entry(&item.source).or_insert_with(|| whole_path(&item.source)).clone();
             let stored =
-                StoredItem { name: item.name.clone(), steps: item.steps.clone(), branches };
+                StoredItem { name: item.name.clone(), source, steps: item.steps.clone(), branches };
             writer.write_all(if number == 0 { b"\n" } else { b",\n" })?;
             writer.write_all(&serde_json::to_vec(&stored)?)?;
         }
@@ -88,7 +94,13 @@ impl TreeSet {
 
     /// Reads a trees file.
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
-        let text = text::decode(bytes)?;
+        let (text, true) = decode_text(bytes) else {
+            let valid = str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len);
+            let line = 1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count();
+            return Err(Error::malformed(format!(
+                "from line {line} on it is not UTF-8 or UTF-16 text; save the file as UTF-8"
+            )));
+        };
         match parse::<Header>(&text)? {
             Header { format: Some(format), version: Some(version) } if format == FORMAT => {
                 if version != VERSION {
@@ -106,7 +118,7 @@ impl TreeSet {
         let body: Body = parse(&text)?;
         let mut set = Self::new(body.features, body.persistence).map_err(Error::malformed)?;
         set.space = body.space.map_or(Ok(Space::default()), StoredSpace::checked)?;
-        for StoredItem { name, steps, branches } in body.items {
+        for StoredItem { name, source, steps, branches } in body.items {
             let branch = |b: StoredBranch| {
                 Branch::new(b.birth, b.death, b.parent)
                     .with_vertices(b.birth_vertex, b.death_vertex)
@@ -116,10 +128,20 @@ impl TreeSet {
                 MergeTree::from_branches(body.features, branches.into_iter().map(branch).collect());
             let tree = tree
                 .map_err(|fault| Error::malformed(format!("in the tree of {name:?}, {fault}")))?;
-            set.push(Item::new(name, "", steps), tree)?;
+            set.push(Item::new(name, source, steps), tree)?;
         }
         Ok(set)
     }
+}
+
+/// A path that means the same from any folder. A link to a file keeps its name, which may say
+/// which step or member it is.
+fn whole_path(path: &Path) -> String {
+    let resolved = || {
+        let whole = std::path::absolute(path).ok()?;
+        Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?))
+    };
+    resolved().as_deref().unwrap_or(path).to_string_lossy().into_owned()
 }
 
 impl StoredSpace {
@@ -146,27 +168,4 @@ fn parse<T: for<'de> Deserialize<'de>>(text: &str) -> Result<T, Error> {
         let fault = if is_cut { "is truncated" } else { "is malformed" };
         Error::malformed(format!("the trees file {fault}: {error}"))
     })
-}
-
-/// The file's trees, if it begins as a trees file does.
-pub(super) fn load(path: &Path) -> Result<Option<TreeSet>, Error> {
-    let mut bytes = Vec::new();
-    // What cannot be read is left to the readers of fields, which say why.
-    let Ok(mut file) = File::open(path) else { return Ok(None) };
-    if Read::by_ref(&mut file).take(4096).read_to_end(&mut bytes).is_err() {
-        return Ok(None);
-    }
-    let (start, _) = text::decode_lossy(&bytes);
-    if !start.trim_start().starts_with('{')
-        || ![FORMAT, "\"branches\""].iter().any(|mark| start.contains(mark))
-    {
-        return Ok(None);
-    }
-    let set = file
-        .read_to_end(&mut bytes)
-        .map_err(Error::malformed)
-        .and_then(|_| TreeSet::from_json(&bytes));
-    let mut set = set.map_err(|error| error.in_file(path))?;
-    set.items.iter_mut().for_each(|item| item.source = path.to_owned());
-    Ok(Some(set))
 }

@@ -1,6 +1,7 @@
 //! From inputs to a set of merge trees, and the file that stores one.
 
 mod build;
+mod file;
 mod inputs;
 mod item;
 mod json;

@@ -5,8 +5,8 @@ use mergehash_tree::Features;
 
 use crate::Error;
 
-/// Which trees to build. What is left unset follows stored trees, if they are all there is.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+/// Which trees to build. What is left unset follows the stored trees among the inputs, if any.
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct TreeOptions {
     /// What the leaves are. By default, maxima.

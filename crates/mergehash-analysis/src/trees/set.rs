@@ -59,8 +59,9 @@ impl TreeSet {
         let asked = options.persistence.map(Persistence::checked).transpose()?;
         let persistence = asked.map_or(stored, |asked| asked.resolve(range));
         if persistence < stored {
+            let asked = asked.unwrap_or_default();
             return Err(Error::Usage(format!(
-                "the stored trees were simplified by persistence {stored}, and {persistence} is less; \
+                "the stored trees were simplified by persistence {stored}, and {asked} is less; \
                  leave out --persistence, or build them again from the fields"
             )));
         }
@@ -77,6 +78,19 @@ impl TreeSet {
             joined.seconds.trees += part.seconds.trees;
         }
         Ok(joined)
+    }
+
+    /// Warns that the items of these names are left out, because all their values are missing.
+    pub fn note_skipped(&mut self, names: &[impl AsRef<str>]) {
+        const NAMED: usize = 10;
+        for name in names.iter().take(NAMED).map(AsRef::as_ref) {
+            self.note(Note::warning(format!("skipped {name}: all its values are missing")));
+        }
+        if let Some(more @ 1..) = names.len().checked_sub(NAMED) {
+            self.note(Note::warning(format!(
+                "skipped {more} more items whose values are all missing"
+            )));
+        }
     }
 
     pub(super) fn note(&mut self, note: Note) {

@@ -91,7 +91,7 @@ impl Index {
         };
         let found =
             tries.search(&symbols(query)[..tries.tuning().length()], radius).map_err(damaged)?;
-        let mut ids: Vec<i64> = found.iter().map(|found| found.id() as i64).collect();
+        let mut ids: Vec<i64> = found.iter().map(|found| found.id as i64).collect();
         ids.sort_unstable();
         Ok(ids)
     }

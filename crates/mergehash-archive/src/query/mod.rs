@@ -1,6 +1,7 @@
 //! Which stored items resemble these?
 
 mod index;
+mod moment;
 mod scan;
 mod search;
 mod vicinity;
@@ -11,8 +12,9 @@ use rayon::prelude::*;
 
 pub(crate) use self::index::Index;
 use self::search::{Query, Search};
-use self::vicinity::Vicinity;
+use self::vicinity::{Runs, Vicinity};
 use crate::archive::count;
+use crate::contents::before_steps;
 use crate::error::{Outcome, unless_cancelled};
 use crate::origin::Origins;
 use crate::sketch::sketch_of;
@@ -23,7 +25,7 @@ use crate::{Archive, Error};
 const GROUP: usize = 512;
 
 /// What [`Archive::query`] looks for. The names are the command line's.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct QueryOptions {
     /// Matches per query. By default 10, and with `within` all.
@@ -37,6 +39,9 @@ pub struct QueryOptions {
     pub candidates: Option<usize>,
     /// Leaves out the query itself, and the items of its own run up to this many steps from it.
     pub exclude_steps: Option<usize>,
+    /// The prefix under which the queries' own run is stored. `exclude_steps` needs it only for
+    /// items that come from no file.
+    pub prefix: String,
     /// The edit distance's cost model.
     pub cost: Cost,
 }
@@ -118,18 +123,33 @@ impl Archive {
         // A unit is one query, or in a full scan one pair.
         let units = if options.exact { self.store.read(progress, count)? } else { 1 };
         progress.begin(Stage::Search, Some(units as u64 * set.len() as u64));
-        let mut origins = Origins::default();
+        let (mut origins, mut runs, mut strangers) =
+            (Origins::default(), Runs::default(), Vec::new());
         for numbers in Vec::from_iter(0..set.len()).chunks(GROUP) {
             let mut queries = self.prepare(set, numbers, options, progress)?;
-            for (query, &number) in queries.iter_mut().zip(numbers) {
-                query.vicinity = options.exclude_steps.map(|reach| {
-                    Vicinity::new(set.items(), number, &origins.of(&set.items()[number]), reach)
-                });
+            if let Some(reach) = options.exclude_steps {
+                self.store.read(progress, |sql| {
+                    for (query, &number) in queries.iter_mut().zip(numbers) {
+                        let origin = origins.of(&set.items()[number]);
+                        let vicinity =
+                            Vicinity::new(set.items(), number, &origin, &options.prefix, reach);
+                        if !query.vicinity.insert(vicinity).find_run(sql, &mut runs)? {
+                            strangers.push(&set.items()[number].name);
+                        }
+                    }
+                    Ok(())
+                })?;
             }
             self.search(&mut queries, options, progress)?;
             answers.candidates += queries.iter().map(|query| query.candidates as u64).sum::<u64>();
             answers.matches.extend(queries.into_iter().map(|query| query.matches));
         }
+        answers.notes.extend(strangers.first().map(|name| {
+            Note::warning(format!(
+                "--exclude-steps leaves nothing out for {name}: no stored item is known to be of its run"
+            ))
+        }));
+        answers.notes.extend(other_variable(set.items(), &answers.matches));
         Ok(answers)
     }
 
@@ -197,4 +217,18 @@ impl Archive {
             })
         })
     }
+}
+
+/// An archive may hold several variables, but a query that resembles none of its own is a likely slip.
+fn other_variable(queries: &[Item], matches: &[Vec<Match>]) -> Option<Note> {
+    let variable = |item: &Item| Some(before_steps(&item.name).rsplit_once(':')?.1.to_owned());
+    let (asked, nearest) = (variable(queries.first()?)?, &matches.first()?.first()?.item);
+    let differs = |found: &Match| variable(&found.item).is_some_and(|stored| stored != asked);
+    // Under `--var 'step*'` every item is a variable of its own.
+    (!nearest.steps.is_empty() && matches.iter().flatten().all(differs)).then(|| {
+        Note::warning(format!(
+            "the query is of {asked}, but its matches are of other variables, as {} is",
+            nearest.name
+        ))
+    })
 }

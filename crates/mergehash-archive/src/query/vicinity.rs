@@ -1,120 +1,124 @@
 //! Which stored items are a query's own neighbours in time.
 
-use std::path::Path;
+use std::collections::HashMap;
 
-use mergehash_analysis::{Item, Step};
-use mergehash_io::Role;
+use mergehash_analysis::Item;
+use rusqlite::Connection;
 
-use crate::contents::before_steps;
+use super::moment::{Family, Moment, elapsed};
 use crate::error::Outcome;
 use crate::origin::Origin;
-use crate::store::record::Record;
-
-/// An item's place in its run.
-#[derive(Debug)]
-struct Moment<'a> {
-    /// The file and the variable.
-    file: String,
-    /// The same without the last number in the file's name, and that number.
-    family: (String, String),
-    number: Option<u64>,
-    time: Option<&'a Step>,
-    /// Such as the ensemble member.
-    others: Vec<&'a str>,
-}
-
-impl<'a> Moment<'a> {
-    /// `origin` is given if both items have one; else names have to do.
-    fn new(name: &str, origin: Option<&Origin>, steps: &'a [Step]) -> Self {
-        let stem = |text| if steps.is_empty() { text } else { before_steps(text) };
-        let (path, variable) = match origin {
-            Some(origin) => (&*origin.source, stem(origin.part.as_deref().unwrap_or_default())),
-            None => stem(name).rsplit_once(':').unwrap_or((stem(name), "")),
-        };
-        let path = Path::new(path);
-        let base = path.file_stem().unwrap_or_default().to_string_lossy();
-        let through_number = base.trim_end_matches(|c: char| !c.is_ascii_digit());
-        let head = through_number.trim_end_matches(|c: char| c.is_ascii_digit());
-        let tail = &base[through_number.len()..];
-
-        let time = time_of(steps);
-        let others = steps.iter().filter(|step| time.is_none_or(|time| !std::ptr::eq(*step, time)));
-        Self {
-            file: format!("{}\n{variable}", path.display()),
-            family: (
-                format!("{}\n{head}", path.with_file_name("").display()),
-                format!("{tail}\n{variable}"),
-            ),
-            number: through_number[head.len()..].parse().ok(),
-            time,
-            others: others.map(|step| &*step.label).collect(),
-        }
-    }
-}
-
-/// The step along time, or failing that along the fastest dimension of unknown meaning.
-fn time_of(steps: &[Step]) -> Option<&Step> {
-    let with = |role| steps.iter().rfind(|step| step.role == role);
-    with(Role::Time).or_else(|| with(Role::Other))
-}
-
-/// The time from one step to the next, as the items beside `number` in its file show it.
-fn pace(items: &[Item], number: usize) -> Option<f64> {
-    let (item, ours) = (&items[number], time_of(&items[number].steps)?);
-    let beside = [number + 1, number.wrapping_sub(1)].into_iter().filter_map(|at| items.get(at));
-    let times =
-        beside.filter(|other| other.source == item.source).filter_map(|o| time_of(&o.steps));
-    let mut paces = times.map(|t| (t.value - ours.value) / (t.index as f64 - ours.index as f64));
-    paces.find(|pace| pace.is_normal())
-}
+use crate::store::record::{self, Record};
 
 /// The items within some steps of a query.
 #[derive(Debug)]
 pub(crate) struct Vicinity<'a> {
-    by_name: Moment<'a>,
-    by_origin: Option<Moment<'a>>,
+    by_name: Moment,
+    by_origin: Option<Moment>,
+    /// An array in memory may be any slice of its run, so its indices say little.
+    is_from_file: bool,
+    prefix: &'a str,
     pace: Option<f64>,
     reach: usize,
 }
 
+/// What a few stored items of each query's run show: whether there are any, and their pace.
+#[derive(Default)]
+pub(crate) struct Runs(HashMap<(String, Family), Option<Option<f64>>>);
+
 impl<'a> Vicinity<'a> {
-    pub fn new(items: &'a [Item], number: usize, origin: &Origin, reach: usize) -> Self {
-        let Item { name, steps, .. } = &items[number];
+    pub fn new(
+        items: &[Item],
+        number: usize,
+        origin: &Origin,
+        prefix: &'a str,
+        reach: usize,
+    ) -> Self {
+        let item = &items[number];
+        let by_name = Moment::new(item, None);
+        let beside =
+            [number + 1, number.wrapping_sub(1)].into_iter().filter_map(|at| items.get(at));
+        let mut paces = beside
+            .filter(|other| other.source == item.source)
+            .filter_map(|other| by_name.pace_to(&Moment::new(other, None)));
         Self {
-            by_name: Moment::new(name, None, steps),
-            by_origin: origin.part.as_ref().map(|_| Moment::new(name, Some(origin), steps)),
-            pace: pace(items, number),
+            pace: paces.next(),
+            by_name,
+            by_origin: origin.part.as_ref().map(|_| Moment::new(item, Some(origin))),
+            is_from_file: !origin.source.is_empty(),
+            prefix,
             reach,
         }
     }
 
-    pub fn contains(&self, record: &Record) -> Outcome<bool> {
-        let steps = record.steps()?;
-        let (ours, origin) = match (&self.by_origin, &record.origin.part) {
-            (Some(ours), Some(_)) => (ours, Some(&record.origin)),
-            _ => (&self.by_name, None),
+    /// Takes the pace of the query's stored run, and tells whether there is such a run.
+    pub fn find_run(&mut self, sql: &Connection, runs: &mut Runs) -> Outcome<bool> {
+        let own = self.by_origin.as_ref().unwrap_or(&self.by_name);
+        let key = (own.file.clone(), own.family.clone());
+        let found = match runs.0.get(&key) {
+            Some(&known) => known,
+            None => {
+                let moments = self.stored_kin(sql)?;
+                *runs.0.entry(key).or_insert((!moments.is_empty()).then(|| usual_pace(&moments)))
+            }
         };
-        let name = record.name.strip_prefix(&record.prefix).unwrap_or(&record.name);
-        let apart = self.steps_between(ours, &Moment::new(name, origin, &steps));
+        self.pace = found.flatten().or(self.pace);
+        Ok(found.is_some())
+    }
+
+    fn stored_kin(&self, sql: &Connection) -> Outcome<Vec<Moment>> {
+        let mut records = Vec::new();
+        for start in self.by_origin.iter().flat_map(|own| [&own.file, &own.family.head]) {
+            records.extend(record::from_files(sql, start)?);
+        }
+        for start in [&self.by_name.file, &self.by_name.family.head] {
+            records.extend(record::named(sql, &format!("{}{start}", self.prefix))?);
+        }
+        let mut moments = Vec::new();
+        for record in &records {
+            let pair = self.pair_with(record)?.filter(|(ours, theirs)| ours.is_kin_of(theirs));
+            moments.extend(pair.map(|pair| pair.1));
+        }
+        Ok(moments)
+    }
+
+    /// The query and a record, both by their files or else both by their names.
+    fn pair_with(&self, record: &Record) -> Outcome<Option<(&Moment, Moment)>> {
+        let mut item = record.item()?;
+        if let (Some(ours), Some(_)) = (&self.by_origin, &record.origin.part) {
+            return Ok(Some((ours, Moment::new(&item, Some(&record.origin)))));
+        }
+        let Some(name) = record.name.strip_prefix(self.prefix) else { return Ok(None) };
+        name.clone_into(&mut item.name);
+        Ok(Some((&self.by_name, Moment::new(&item, None))))
+    }
+
+    pub fn contains(&self, record: &Record) -> Outcome<bool> {
+        let has_indices = self.is_from_file && !record.origin.source.is_empty();
+        let pair = self.pair_with(record)?;
+        let apart = pair.and_then(|(ours, theirs)| self.steps_between(ours, &theirs, has_indices));
         Ok(apart.is_some_and(|apart| apart <= self.reach as u64))
     }
 
-    fn steps_between(&self, ours: &Moment<'_>, theirs: &Moment<'_>) -> Option<u64> {
-        if ours.others != theirs.others {
+    fn steps_between(&self, ours: &Moment, theirs: &Moment, has_indices: bool) -> Option<u64> {
+        if ours.others != theirs.others || ours.family != theirs.family {
             return None;
         }
-        let times = ours.time.zip(theirs.time);
+        let times = ours.time.as_ref().zip(theirs.time.as_ref());
         if ours.file == theirs.file {
-            return Some(times.map_or(0, |(a, b)| a.index.abs_diff(b.index) as u64));
-        } else if ours.family != theirs.family {
-            return None;
+            return match (times, self.pace) {
+                (None, _) => Some(0),
+                (Some((a, b)), _) if has_indices => Some(a.index.abs_diff(b.index) as u64),
+                (Some((a, b)), Some(pace)) => Some((elapsed(a, b) / pace).round().abs() as u64),
+                (Some((a, b)), None) => (a.label == b.label).then_some(0),
+            };
         }
         let files_apart = ours.number?.abs_diff(theirs.number?);
         match (times, self.pace) {
             (None, _) => Some(files_apart),
             // Where the same index means the same time, the files are members, not sequels.
             (Some((a, b)), Some(pace)) => {
-                let apart = ((b.value - a.value) / pace).round();
+                let apart = (elapsed(a, b) / pace).round();
                 (apart != b.index as f64 - a.index as f64).then_some(apart.abs() as u64)
             }
             (Some((a, b)), None) => {
@@ -124,8 +128,21 @@ impl<'a> Vicinity<'a> {
     }
 }
 
+/// The mean of the paces near their median: months differ a little, and separate slices a lot.
+fn usual_pace(moments: &[Moment]) -> Option<f64> {
+    let mut paces: Vec<f64> =
+        moments.windows(2).filter_map(|pair| pair[0].pace_to(&pair[1])).collect();
+    paces.sort_by(f64::total_cmp);
+    let median = *paces.get(paces.len() / 2)?;
+    paces.retain(|pace| (0.8..1.25).contains(&(pace / median)));
+    Some(paces.iter().sum::<f64>() / paces.len() as f64)
+}
+
 #[cfg(test)]
 mod tests {
+    use mergehash_analysis::Step;
+    use mergehash_io::Role;
+
     use super::*;
     use crate::origin::Origins;
 
@@ -141,7 +158,7 @@ mod tests {
     fn is_near(queries: &[Item], stored: &Item) -> bool {
         let origin = |item| Origins::default().of(item);
         let record = Record::describing(stored, "", origin(stored)).unwrap();
-        Vicinity::new(queries, 0, &origin(&queries[0]), 2).contains(&record).unwrap()
+        Vicinity::new(queries, 0, &origin(&queries[0]), "", 2).contains(&record).unwrap()
     }
 
     #[test]

@@ -33,6 +33,9 @@ pub(crate) struct Record {
     pub steps: String,
     pub signature: Vec<u8>,
     pub tree: Vec<u8>,
+    /// Whether it is offered as a stored tree. One place in a file may have given several of those,
+    /// under prefixes that are now only part of their names.
+    pub is_copy: bool,
 }
 
 impl Record {
@@ -67,6 +70,7 @@ impl Record {
             steps: row.get(6)?,
             signature: row.get(8)?,
             tree: row.get(9)?,
+            is_copy: false,
         };
         if record.checksum() != row.get::<_, i64>(7)? {
             return Err(damaged(format!("item {:?} fails its checksum", record.name)));
@@ -99,7 +103,7 @@ impl Record {
     pub fn rivals(&self, sql: &Connection) -> Outcome<Vec<Self>> {
         let mut rivals = all(sql, select!("WHERE name = ?"), [&self.name])?;
         let Origin { source, part, .. } = &self.origin;
-        if part.is_some() {
+        if part.is_some() && !self.is_copy {
             let statement = select!("WHERE source = ? AND part = ? AND prefix = ? AND name != ?");
             rivals.extend(all(sql, statement, (source, part, &self.prefix, &self.name))?);
         }
@@ -114,6 +118,26 @@ impl Record {
 
 fn all(sql: &Connection, statement: &str, params: impl Params) -> Outcome<Vec<Record>> {
     sql.prepare_cached(statement)?.query_and_then(params, Record::from_row)?.collect()
+}
+
+/// How many records of a run show its pace.
+const RUN_SAMPLE: u32 = 64;
+
+/// The first few records whose file's path starts with `start`.
+pub(crate) fn from_files(sql: &Connection, start: &str) -> Outcome<Vec<Record>> {
+    let statement = select!(
+        "WHERE source >= ?1 AND source < ?1 || char(1114111) AND part IS NOT NULL LIMIT ?2"
+    );
+    all(sql, statement, (start, RUN_SAMPLE))
+}
+
+/// The first few records whose names start with `start`.
+pub(crate) fn named(sql: &Connection, start: &str) -> Outcome<Vec<Record>> {
+    all(
+        sql,
+        select!("WHERE name >= ?1 AND name < ?1 || char(1114111) LIMIT ?2"),
+        (start, RUN_SAMPLE),
+    )
 }
 
 pub(crate) fn by_ids(sql: &Connection, ids: &[i64]) -> Outcome<Vec<Record>> {

@@ -37,7 +37,7 @@ pub(super) fn write(sql: &Connection, settings: &Settings, scheme: u64) -> Outco
         Space::Sphere { longitude, latitude } => ([None; 3], Some((longitude, latitude))),
         _ => return Err(Error::Usage("an archive cannot hold this kind of space".into()).into()),
     };
-    let hashing = settings.hashing;
+    let hashing = &settings.hashing;
     let stored = Stored {
         features: settings.features.name().into(),
         persistence: settings.persistence,

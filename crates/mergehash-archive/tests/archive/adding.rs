@@ -87,7 +87,8 @@ fn a_taken_name_stops_an_add_or_a_merge_before_anything_is_stored() {
 
     let mut twice = waves([7]);
     twice.push(twice.items()[0].clone(), clashing.trees()[90].clone()).unwrap();
-    assert!(matches!(add(&mut archive, &twice), Err(Error::NameTaken { .. })));
+    let refusal = add(&mut archive, &twice);
+    assert!(matches!(refusal, Err(Error::Usage(cause)) if cause.contains("two different trees")));
 }
 
 #[test]

@@ -2,13 +2,15 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use mergehash_analysis::{Choice, Comparison, Linkage, Method, OUTPUT_FILES, compare};
+use mergehash_analysis::{
+    Choice, Comparison, Linkage, Method, OUTPUT_FILES, check_folder, compare,
+};
 use mergehash_output::OutputDir;
 use mergehash_report::{REPORT_FILES, Report};
 
 use crate::arguments::{InputArgs, SearchArgs, TreeArgs, choice};
-use crate::console::{Console, counted, printable, rounded};
-use crate::overwriting;
+use crate::console::Console;
+use crate::text::{counted, printable, rounded};
 
 /// Find each item's nearest neighbours, and say what the series does
 #[derive(Debug, Args)]
@@ -55,11 +57,11 @@ impl Compare {
         options.full_output = self.full_output;
         options.check()?;
         let inputs = self.input.open(console)?;
-        overwriting::spare_inputs(&self.out, &inputs)?;
-        overwriting::spare_other_results(&self.out, "edges.csv")?;
+        check_folder(&self.out, inputs.series().flat_map(|s| s.items()).map(|item| item.source()))?;
         let mut folder = OutputDir::new(&self.out)?;
 
         let comparison = compare(self.trees.build(&inputs, console)?, &options, console)?;
+        console.notes(&comparison.notes());
         console.begin_named("writing", None);
         console.notes(&comparison.write(&mut folder)?);
         if !self.no_report {

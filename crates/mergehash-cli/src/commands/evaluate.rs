@@ -6,7 +6,9 @@ use mergehash_analysis::{
 };
 
 use crate::arguments::{InputArgs, SearchArgs, TreeArgs};
-use crate::console::{Console, counted, table};
+use crate::console::Console;
+use crate::exit::Usage;
+use crate::text::{counted, table};
 
 /// Measure how well each method finds the exact neighbours of your data
 #[derive(Debug, Args)]
@@ -57,6 +59,19 @@ impl Evaluate {
             let (classes, notes) = Classes::from_csv(table, items)?;
             console.notes(&notes);
             return Ok(Some(classes));
+        }
+        if let Some(folder) = self.classes.as_ref().and_then(|path| path.canonicalize().ok()) {
+            let is_inside = |item: &Item| {
+                let parent = std::path::absolute(&item.source)
+                    .and_then(|path| path.with_file_name("").canonicalize());
+                parent.is_ok_and(|parent| parent.starts_with(&folder))
+            };
+            if !items.iter().any(is_inside) {
+                anyhow::bail!(Usage(format!(
+                    "--classes has taken the folder {} as its value; put --classes after the inputs",
+                    folder.display()
+                )));
+            }
         }
         let classes = Classes::from_folders(items);
         if classes.count() > 1 {

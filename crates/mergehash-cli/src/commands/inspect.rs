@@ -1,14 +1,15 @@
 use std::path::Path;
 
 use clap::Args;
-use mergehash_analysis::Inputs;
+use mergehash_analysis::TreeSet;
 use mergehash_field::{Domain, Field};
 use mergehash_io::{Description, Series, Variable};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::arguments::InputArgs;
-use crate::console::{Console, counted, printable, rounded, table};
+use crate::console::Console;
+use crate::text::{counted, printable, rounded, table};
 
 /// Of a longer series, this many evenly spaced items are read for the range of values.
 const SAMPLED_ITEMS: usize = 500;
@@ -34,7 +35,7 @@ impl Inspect {
         let describe = |path| Some((path, mergehash_io::inspect(path, &options).ok()?));
         let files: Vec<(&Path, Description)> =
             paths.iter().map(AsRef::as_ref).take(DESCRIBED_FILES).filter_map(describe).collect();
-        let (mut text, mut parts) = (String::new(), Vec::new());
+        let (mut text, mut series, mut stored) = (String::new(), Vec::new(), Vec::new());
         for (path, description) in &files {
             text += &format!("{}: {}\n", printable(&path.to_string_lossy()), description.format());
             text += &table(&description.variables().iter().map(variable_row).collect::<Vec<_>>());
@@ -46,9 +47,14 @@ impl Inspect {
         let mut undecided = None;
         match self.input.open(console) {
             Ok(inputs) => {
-                for (lines, part) in describe_inputs(&inputs)? {
+                for described in inputs.series().map(describe_series) {
+                    let (lines, json) = described?;
                     text += &lines;
-                    parts.push(part);
+                    series.push(json);
+                }
+                for (lines, json) in inputs.stored().map(describe_stored) {
+                    text += &lines;
+                    stored.push(json);
                 }
             }
             // To see what there is to choose from is the reason to inspect.
@@ -71,7 +77,7 @@ impl Inspect {
             let files: Vec<Value> = files.iter().map(file).collect();
             text = format!(
                 "{:#}",
-                json!({"file_count": paths.len(), "files": files, "series": parts, "undecided": undecided})
+                json!({"file_count": paths.len(), "files": files, "series": series, "stored": stored, "undecided": undecided})
             );
         }
         Ok(console.print(text.trim_start())?)
@@ -105,21 +111,13 @@ fn variable_json(variable: &Variable) -> Value {
     })
 }
 
-/// Each series or set of stored trees, as text and as JSON.
-fn describe_inputs(inputs: &Inputs) -> anyhow::Result<Vec<(String, Value)>> {
-    let mut parts = inputs.series().map(describe_series).collect::<anyhow::Result<Vec<_>>>()?;
-    for set in inputs.stored() {
-        let (features, persistence) = (set.features().name(), set.persistence());
-        parts.push((
-            format!(
-                "\n{} of {features}, simplified by {}\n",
-                counted(set.len(), "stored tree"),
-                rounded(persistence)
-            ),
-            json!({"items": set.len(), "features": features, "persistence": persistence}),
-        ));
-    }
-    Ok(parts)
+fn describe_stored(set: &TreeSet) -> (String, Value) {
+    let (features, persistence) = (set.features().name(), set.persistence());
+    let trees = counted(set.len(), "stored tree");
+    (
+        format!("\n{trees} of {features}, simplified by {}\n", rounded(persistence)),
+        json!({"items": set.len(), "features": features, "persistence": persistence}),
+    )
 }
 
 fn describe_series(series: &Series) -> anyhow::Result<(String, Value)> {

@@ -3,9 +3,8 @@ use std::time::Instant;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mergehash_analysis::Note;
 use mergehash_network::{Method, Search};
-use mergehash_network_job::{Error, Job, Outcome};
+use mergehash_network_job::{Error, Job, OUTPUT_FILES, Outcome, check_folder};
 use mergehash_output::OutputDir;
 
 use crate::arguments::InputArgs;
@@ -39,8 +38,8 @@ pub struct Network {
 #[command(next_help_heading = "Edges")]
 struct LinkArgs {
     /// The least similarity of an edge, from 0 to 1; unrelated series score about 0.5
-    #[arg(long, visible_alias = "similarity", value_name = "S", allow_negative_numbers = true,
-        default_value_t = Search::DEFAULT_SIMILARITY)]
+    #[arg(long, visible_alias = "similarity", value_name = "S", value_parser = share, allow_negative_numbers = true,
+        default_value_t = Search::DEFAULT_THRESHOLD)]
     threshold: f64,
     /// First remove each series' mean cycle of this many steps: 12 for monthly data
     #[arg(long, value_name = "PERIOD")]
@@ -66,13 +65,17 @@ struct LinkArgs {
     window: Option<usize>,
     /// Windows that must all agree in a table [default: derived]
     #[arg(long, value_name = "R", help_heading = "Hashing")]
-    windows: Option<usize>,
+    windows_per_table: Option<usize>,
     /// Tables, of which one must agree [default: derived]
     #[arg(long, value_name = "B", help_heading = "Hashing")]
     tables: Option<usize>,
     /// Chooses the windows and the samples
     #[arg(long, value_name = "N", help_heading = "Hashing", default_value_t = 0)]
     seed: u64,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().map_err(|_| "write a number from 0 to 1, such as 0.9")
 }
 
 fn method_parser() -> impl TypedValueParser<Value = Method> {
@@ -91,7 +94,8 @@ impl LinkArgs {
         search = self.alpha.into_iter().try_fold(search, Search::with_alpha)?;
         search = self.anomalies.into_iter().try_fold(search, Search::with_anomalies)?;
         search = self.window.into_iter().try_fold(search, Search::with_window)?;
-        search = self.windows.into_iter().try_fold(search, Search::with_windows_per_table)?;
+        search =
+            self.windows_per_table.into_iter().try_fold(search, Search::with_windows_per_table)?;
         self.tables.into_iter().try_fold(search, Search::with_tables)
     }
 }
@@ -99,7 +103,6 @@ impl LinkArgs {
 impl Network {
     pub fn run(self, console: &Console) -> anyhow::Result<()> {
         let start = Instant::now();
-        crate::overwriting::spare_other_results(&self.out, "neighbors.csv")?;
         let (outcome, written) = self.find_and_write(console).map_err(|error| {
             if error.is_usage() {
                 Usage(error.to_string()).into()
@@ -121,16 +124,14 @@ impl Network {
 
     fn find_and_write(&self, console: &Console) -> Result<(Outcome, Vec<PathBuf>), Error> {
         let job = Job::new(self.links.search()?).with_missing(self.missing.clone());
-        let folder = OutputDir::new(&self.out)?;
+        check_folder(&self.out)?;
+        let mut folder = OutputDir::new(&self.out)?;
         console.begin_named("reading", None);
         let dataset = job.open(&self.input.inputs, &self.input.options())?;
         console.begin_named("linking", None);
-        let outcome = job.run(dataset, |note| {
-            let shown = if note.is_warning() { Note::warning } else { Note::choice };
-            console.notes([&shown(note.to_string())]);
-        })?;
+        let outcome = job.run(dataset, |note| console.notes([note]))?;
         console.begin_named("writing", None);
-        let written = outcome.write(folder)?;
-        Ok((outcome, written))
+        outcome.write(&mut folder)?;
+        Ok((outcome, folder.commit(OUTPUT_FILES)?))
     }
 }

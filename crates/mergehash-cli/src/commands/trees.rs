@@ -2,10 +2,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
+use mergehash_analysis::TreeSet;
 
 use crate::arguments::{InputArgs, TreeArgs};
 use crate::console::Console;
-use crate::overwriting;
+use crate::exit::Usage;
 
 /// Write each item's merge tree as JSON, which is an input in turn
 #[derive(Debug, Args)]
@@ -28,11 +29,23 @@ impl Trees {
         let inputs = self.input.open(console)?;
         let out = self.out.filter(|out| out.as_os_str() != "-");
         if let Some(out) = &out {
-            overwriting::spare_data(out)?;
+            TreeSet::check_destination(out)?;
+            if let Ok(existing) = out.canonicalize()
+                && self
+                    .input
+                    .inputs
+                    .iter()
+                    .any(|input| input.canonicalize().is_ok_and(|i| i == existing))
+            {
+                let out = out.display();
+                anyhow::bail!(Usage(format!(
+                    "{out} is an input, which would be overwritten; choose another name"
+                )));
+            }
         }
         let set = self.trees.build(&inputs, console)?;
         if let Some(out) = out {
-            return Ok(mergehash_output::write_file(out, |file| set.write_json(file))?);
+            return Ok(set.save(out)?);
         }
         let mut output = console.output();
         set.write_json(&mut output)?;

@@ -6,5 +6,6 @@ mod compare;
 mod findings;
 mod network;
 mod report;
+mod slips;
 mod support;
 mod trees;

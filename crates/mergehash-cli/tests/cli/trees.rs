@@ -56,7 +56,7 @@ fn a_wholly_missing_step_is_skipped_by_name() {
 fn data_is_not_overwritten() {
     let desk = Desk::new();
     desk.write_npy("a.npy", &[2], [1.0, 2.0]);
-    desk.fail("trees a.npy --out a.npy", 2, "would overwrite");
+    desk.fail("trees a.npy --out a.npy", 2, "would be overwritten");
     desk.succeed("archive add a.mha a.npy");
     desk.fail("trees a.mha --out a.mha", 2, "an archive");
     desk.write_npy("matrix.npy", &[2], [1.0, 2.0]);

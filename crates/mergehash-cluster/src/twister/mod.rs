@@ -43,6 +43,7 @@ impl TwisterTries {
     }
 
     /// Sets the seed of the lots, 0 by default.
+    #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }

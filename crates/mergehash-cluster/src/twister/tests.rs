@@ -26,14 +26,14 @@ fn drifting(items: usize, hashes: usize, reach: usize, seed: u64) -> Vec<Signatu
 #[test]
 fn bad_settings_and_signatures_are_refused() {
     for (tries, height) in [(0, 1), (1, 0), (usize::MAX, 2), (2, usize::MAX)] {
-        assert!(matches!(TwisterTries::new(tries, height), Err(Error::OutOfRange { .. })));
+        assert!(matches!(TwisterTries::new(tries, height), Err(Error::Setting { .. })));
     }
     let twister = TwisterTries::new(2, 3).unwrap();
     let error = twister.cluster(&[signature(vec![1; 5])]).unwrap_err();
     assert_eq!(error.to_string(), "2 tries of height 3 need 6 hash values per item, not 5");
     let foreign = Signature::new(mergehash_minhash::Scheme::new("other/1", &[]), vec![1; 6]);
     let mixed = twister.cluster(&[signature(vec![1; 6]), foreign]);
-    assert_eq!(mixed, Err(Error::MixedSchemes { item: 1 }));
+    assert_eq!(mixed, Err(Error::Incomparable { item: 1 }));
 }
 
 #[test]

@@ -13,21 +13,12 @@ use crate::{Error, Tuning};
 
 /// A stored sketch within the radius of a query. Matches order by distance, then id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub struct Match {
-    distance: usize,
-    id: u64,
-}
-
-impl Match {
-    /// The id under which the sketch was inserted.
-    pub fn id(&self) -> u64 {
-        self.id
-    }
-
     /// The number of symbols in which it differs from the query.
-    pub fn distance(&self) -> usize {
-        self.distance
-    }
+    pub distance: usize,
+    /// The id under which the sketch was inserted.
+    pub id: u64,
 }
 
 /// A changing set of sketches that finds all those within a Hamming distance of a query.
@@ -94,6 +85,8 @@ impl Dyft {
     }
 
     /// Stores the low bits of a signature's values. The first signature fixes the scheme for good.
+    ///
+    /// These are not the symbols of a `BBitSignature`, so do not mix the two in one index.
     pub fn insert_signature(&mut self, id: u64, signature: &Signature) -> Result<(), Error> {
         self.insert(id, &self.symbols(signature)?)?;
         self.scheme = Some(signature.scheme());
@@ -150,7 +143,7 @@ impl Dyft {
 
     fn symbols(&self, signature: &Signature) -> Result<Vec<u8>, Error> {
         match self.scheme {
-            Some(scheme) if scheme != signature.scheme() => Err(Error::MixedSchemes),
+            Some(scheme) if scheme != signature.scheme() => Err(Error::Incomparable),
             _ => Ok(self.packing.low_bits(signature.values())),
         }
     }

@@ -206,6 +206,6 @@ fn signatures_are_cut_to_low_bits_and_keep_to_one_scheme() {
     assert_eq!(index.search_signature(&stored[0], 16), Ok(expected));
 
     let foreign = sign(128, 2, 0..100);
-    assert_eq!(index.insert_signature(9, &foreign), Err(Error::MixedSchemes));
-    assert_eq!(index.search_signature(&foreign, 16), Err(Error::MixedSchemes));
+    assert_eq!(index.insert_signature(9, &foreign), Err(Error::Incomparable));
+    assert_eq!(index.search_signature(&foreign, 16), Err(Error::Incomparable));
 }

@@ -85,7 +85,10 @@ fn a_repeated_edge_counts_once() {
 #[test]
 fn bad_input_is_refused() {
     let pair = |edge| Graph::from_labels([0, 0], [edge]);
-    assert_eq!(pair((2, 0, 1.0)), Err(Error::NoSuchNode { node: 2, nodes: 2 }));
+    assert!(matches!(pair((2, 0, 1.0)), Err(Error::NoSuchNode { node: 2, nodes: 2, .. })));
+    assert!(
+        GnnHasher::new(1000, 1 << 20, 0).is_err() && NetHasher::new(1000, 1.0, 1 << 20, 0).is_err()
+    );
     for weight in [0.0, -1.0, f64::NAN, f64::INFINITY] {
         assert!(matches!(pair((0, 1, weight)), Err(Error::Weight { .. })));
     }
@@ -93,7 +96,7 @@ fn bad_input_is_refused() {
     let ([exact, nested], [smallest, minhash]) = whole(&graph);
     assert_eq!(exact.kernel(&nested), Err(Error::Incomparable));
     assert!(smallest.similarity(&minhash).is_err());
-    assert_eq!(graph.with_ids([1]), Err(Error::IdCount { expected: 2, found: 1 }));
+    assert!(matches!(graph.with_ids([1]), Err(Error::IdCount { expected: 2, found: 1, .. })));
 
     let error = KAryTreeHasher::new(0, 3, 64, 0).unwrap_err();
     assert_eq!(error.to_string(), "the arity must be from 1 to 1024, not 0");

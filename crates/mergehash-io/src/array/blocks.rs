@@ -14,7 +14,7 @@ use super::dataset::{Array, Dataset, Storage};
 use super::layout::Layout;
 use super::region::{Tile, covering, empty_values, product, volume};
 use crate::Error;
-use crate::options::Span;
+use crate::span::Span;
 
 /// The sizes, in bytes, that reading keeps to.
 #[derive(Debug, Clone, Copy)]

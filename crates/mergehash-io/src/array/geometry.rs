@@ -7,7 +7,7 @@ use mergehash_field::{Grid, Space};
 use super::cf::{Axis, Catalog, read_coordinate};
 use super::dataset::{Array, Dataset};
 use super::layout::{Layout, find_axes};
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, Note, Periodic};
 
 /// What a grid is made from. Its coordinates are read only once a field is.

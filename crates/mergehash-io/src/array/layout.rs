@@ -4,7 +4,7 @@ use super::cf::Axis;
 use super::dataset::Array;
 use super::region::product;
 use crate::names::listed;
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, Note, ReadOptions};
 
 #[derive(Debug, Clone, PartialEq)]

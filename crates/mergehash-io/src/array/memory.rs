@@ -13,7 +13,7 @@ use super::dataset::{
 use super::region::{gather, product, volume};
 use super::source;
 use crate::number::NumberType;
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, ErrorKind, ReadOptions, Series};
 
 type ReadSlab = dyn Fn(&[Range<usize>]) -> Result<Values<'static>, String> + Send + Sync;
@@ -85,12 +85,18 @@ impl MemoryArray {
         self.with_attribute(attribute, Attribute::Text(text.to_owned()))
     }
 
-    /// Sets a numeric attribute, such as `_FillValue`.
+    /// Sets a numeric attribute, such as `_FillValue`, as a file would hold it in double precision.
     #[must_use]
     pub fn with_numbers(self, attribute: &str, numbers: &[f64]) -> Self {
-        let is_whole = numbers.iter().all(|number| number.fract() == 0.0);
-        let number = if is_whole { NumberType::I64 } else { NumberType::F64 };
-        self.with_attribute(attribute, Attribute::Numbers(number, numbers.to_vec()))
+        self.with_attribute(attribute, Attribute::Numbers(NumberType::F64, numbers.to_vec()))
+    }
+
+    /// Sets an attribute of an integer type. On packed integers, that marks a `valid_range` as
+    /// being in stored units.
+    #[must_use]
+    pub fn with_integers(self, attribute: &str, integers: &[i64]) -> Self {
+        let numbers = integers.iter().map(|&integer| integer as f64).collect();
+        self.with_attribute(attribute, Attribute::Numbers(NumberType::I64, numbers))
     }
 
     fn with_attribute(mut self, name: &str, value: Attribute) -> Self {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use mergehash_field::Values;
 
 use super::dataset::{Array, Dataset, Storage};
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, limits};
 
 /// The least box that holds the spans, none of which is empty.

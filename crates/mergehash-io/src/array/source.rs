@@ -11,9 +11,10 @@ use super::geometry::Geometry;
 use super::layout::Layout;
 use super::region::{gather, product};
 use crate::choice::{Choice, choose};
+use crate::magnitude::magnitude;
 use crate::names::listed;
-use crate::options::Span;
 use crate::source::{Entry, Listing, Source, SourceReader};
+use crate::span::Span;
 use crate::{Error, Note, ReadOptions, limits};
 
 pub(super) fn list(open: Opener, options: &ReadOptions) -> Result<Listing, Error> {
@@ -213,7 +214,7 @@ impl SourceReader for ArrayReader<'_> {
         }
         let values = match <[Values; 1]>::try_from(components) {
             Ok([only]) => only,
-            Err(components) => magnitude(&components)?,
+            Err(components) => magnitude(&Vec::from_iter(components.into_iter().map(|c| (c, 1))))?,
         };
         Ok(Field::new(Domain::Grid(grid), values)?)
     }
@@ -234,25 +235,4 @@ fn split(values: &Values, item: &[Span], axis: usize) -> Result<Vec<Values<'stat
         Values::F64(all) => slice(all, item, axis, nth).map(Values::from),
     };
     (0..item[axis].count).map(component).collect()
-}
-
-/// The length of a vector, missing wherever a component is.
-fn magnitude(components: &[Values]) -> Result<Values<'static>, Error> {
-    let mut squares = limits::filled(0.0_f64, components[0].len())?;
-    for component in components {
-        let sums = squares.iter_mut();
-        match component {
-            Values::F32(all) => {
-                sums.zip(&**all).for_each(|(s, &v)| *s += f64::from(v) * f64::from(v))
-            }
-            Values::F64(all) => sums.zip(&**all).for_each(|(s, &v)| *s += v * v),
-        }
-    }
-    if components.iter().all(|component| matches!(component, Values::F32(_))) {
-        let mut lengths = limits::with_capacity(squares.len())?;
-        lengths.extend(squares.iter().map(|square| square.sqrt() as f32));
-        return Ok(lengths.into());
-    }
-    squares.iter_mut().for_each(|square| *square = square.sqrt());
-    Ok(squares.into())
 }

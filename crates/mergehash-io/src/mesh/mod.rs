@@ -4,7 +4,6 @@ mod bridges;
 mod cells;
 mod geodesic;
 mod layout;
-mod magnitude;
 mod obj;
 mod off;
 mod ply;
@@ -23,12 +22,12 @@ use mergehash_field::{Field, Values};
 pub(crate) use self::{
     cells::CellKind,
     layout::{UNUSED, weld},
-    magnitude::doubles,
     text::parse_number,
 };
-pub(crate) use self::{cells::Cells, geodesic::shape_note, layout::Layout, magnitude::magnitude};
+pub(crate) use self::{cells::Cells, geodesic::shape_note, layout::Layout};
 use crate::choice::choose;
 use crate::format::MeshFormat;
+use crate::magnitude::magnitude;
 use crate::number::NumberType;
 use crate::source::{Entry, Listing, Source, SourceReader};
 use crate::{Description, Error, Note, Periodic, ReadOptions, Selection, Variable};
@@ -159,7 +158,12 @@ pub(crate) fn bare() -> Error {
 
 /// Refuses a `--steps` that names anything but the dimension that enumerates items already.
 pub(crate) fn refuse_steps(options: &ReadOptions, dimension: Option<&str>) -> Result<(), Error> {
-    match options.steps.iter().flatten().find(|name| Some(name.as_str()) != dimension) {
+    match options
+        .steps
+        .iter()
+        .flatten()
+        .find(|name| !name.is_empty() && Some(name.as_str()) != dimension)
+    {
         Some(name) => Err(Error::usage(format!(
             "--steps names '{name}', but here each file or time is one item; leave the option out"
         ))),
@@ -210,7 +214,7 @@ impl SourceReader for MeshReader<'_> {
             Formula::Scalar(name) => self.layout.field(self.file.values(name)?),
             Formula::Magnitude(names) => {
                 let parts = names.iter().map(|name| Ok((self.file.values(name)?, 1)));
-                self.layout.field(magnitude(parts.collect::<Result<_, Error>>()?))
+                self.layout.field(magnitude(&parts.collect::<Result<Vec<_>, Error>>()?)?)
             }
             Formula::Shape => self.layout.shape_field(),
         }

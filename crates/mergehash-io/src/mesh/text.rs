@@ -6,18 +6,9 @@ use std::str::{FromStr, SplitWhitespace};
 
 use crate::Error;
 
-/// A file's text, in the encoding that its byte-order mark names. Without one, bytes that are
-/// not UTF-8 can only be in names and comments.
+/// A file's text. What is not Unicode can only be in names and comments.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-        Cow::Owned(String::from_utf16_lossy(&units))
-    };
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest),
-    }
+    crate::decode_text(bytes).0
 }
 
 /// A number as C or Fortran prints it.

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::dataset::{Dataset, beside, parse_member};
+use super::piece::Outline;
+use super::structured::unlike;
 use super::xml::Element;
 use crate::{Error, Role, Step};
 
@@ -15,10 +17,22 @@ pub(super) struct Moment {
 
 impl Moment {
     pub fn dataset(&self) -> Result<Dataset, Error> {
-        let mut dataset = Dataset::default();
+        let (mut dataset, mut outlines) = (Dataset::default(), Vec::new());
         for file in &self.files {
+            let earlier = dataset.pieces.len();
             let added = parse_member(file).and_then(|root| dataset.add(file, &root));
             added.map_err(|error| error.in_file(file))?;
+            // Pieces of one grid lie side by side. Separate blocks each count from 0.
+            for piece in &dataset.pieces[earlier..] {
+                if let Outline::Grid { extent, .. } = piece.outline {
+                    if outlines[..earlier].contains(&Some(extent)) {
+                        return Err(unlike().in_file(file));
+                    }
+                    outlines.push(Some(extent));
+                } else {
+                    outlines.push(None);
+                }
+            }
         }
         Ok(dataset)
     }

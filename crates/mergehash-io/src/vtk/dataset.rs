@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use mergehash_field::Values;
 
+use super::encoding::doubles;
 use super::geometry::is_mask;
 use super::piece::{Array, Extent, Outline, Piece, Section, Storage};
 use super::xml::Element;
@@ -151,8 +152,8 @@ impl Dataset {
                     Values::F32(all)
                 }
                 (Some(all), values) => {
-                    let mut all = crate::mesh::doubles(all);
-                    all.extend(crate::mesh::doubles(values));
+                    let mut all = doubles(all);
+                    all.extend(doubles(values));
                     all.into()
                 }
             });

@@ -8,7 +8,7 @@ use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 use mergehash_field::Values;
 
 use super::xml::Element;
-use crate::mesh::{doubles, parse_number};
+use crate::mesh::parse_number;
 use crate::number::{ByteOrder, NumberType};
 use crate::{Error, limits};
 
@@ -215,5 +215,12 @@ impl Compressor {
                 xz.read_exact(out).is_ok() && matches!(xz.read(&mut [0]), Ok(0))
             }
         }
+    }
+}
+
+pub(super) fn doubles(values: Values) -> Vec<f64> {
+    match values {
+        Values::F32(values) => values.iter().map(|&value| value.into()).collect(),
+        Values::F64(values) => values.into_owned(),
     }
 }

@@ -25,13 +25,21 @@ use self::piece::Section;
 use self::window::Window;
 use self::xml::Element;
 use crate::choice::{Choice, choose};
-use crate::mesh::{Layout, magnitude, refuse_axis_options, refuse_steps, shape_note};
-use crate::source::{Entry, Listing, Source, SourceReader, select_entries};
+use crate::magnitude::magnitude;
+use crate::mesh::{Layout, refuse_axis_options, refuse_steps, shape_note};
+use crate::source::{Entry, Listing, Source, SourceReader};
+use crate::span::Span;
 use crate::{Description, Error, Note, ReadOptions, Role, Selection, Step};
 
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Listing, Error> {
     let root = Element::parse(File::open(path)?)?;
-    let mut lister = Lister { options, items: Vec::new(), entries: Vec::new(), notes: Vec::new() };
+    let mut lister = Lister {
+        options,
+        first_axis: 0,
+        items: Vec::new(),
+        entries: Vec::new(),
+        notes: Vec::new(),
+    };
     if root.required("type")? == "Collection" {
         lister.add_collection(path, &root)?;
     } else {
@@ -65,8 +73,20 @@ pub(crate) fn describe(path: &Path) -> Result<Description, Error> {
     Ok(Description { format: format!("VTK {kind}"), variables })
 }
 
-/// The pieces that a file named like `a.pvtu` lists. Its faults are reported when it is opened.
-pub(crate) fn pieces_of(path: &Path) -> Vec<PathBuf> {
+/// The files that one named like `a.pvd` or `a.pvtu` stands for. Its faults are reported when it is opened.
+pub(crate) fn files_listed_in(path: &Path) -> Vec<PathBuf> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if extension != "pvd" {
+        return pieces_of(path);
+    }
+    let moments = File::open(path)
+        .map_err(Error::from)
+        .and_then(|file| moments(path, &Element::parse(file)?));
+    let parts = moments.into_iter().flatten().flat_map(|moment| moment.files);
+    parts.flat_map(|part| pieces_of(&part).into_iter().chain([part])).collect()
+}
+
+fn pieces_of(path: &Path) -> Vec<PathBuf> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     let root =
         extension.as_encoded_bytes().starts_with(b"pvt").then(|| dataset::parse_member(path));
@@ -115,6 +135,8 @@ struct VtkItem {
 
 struct Lister<'a> {
     options: &'a ReadOptions,
+    /// The number by which options name a grid's slowest axis.
+    first_axis: usize,
     items: Vec<VtkItem>,
     entries: Vec<Entry>,
     notes: Vec<Note>,
@@ -128,15 +150,19 @@ impl Lister<'_> {
             return Ok(());
         };
         refuse_steps(self.options, Some(dimension))?;
+        // Dimensions are numbered as `describe` lists them, so the steps' is 0.
+        let is_steps = |selection: &Selection| [dimension, "0"].contains(&selection.dimension());
         let (of_steps, of_axes): (Vec<_>, Vec<_>) =
-            self.options.select.iter().cloned().partition(|s| s.dimension() == dimension);
-        let entry =
-            |key: usize| Entry { key, steps: vec![moments[key].step.clone()], ..Entry::default() };
-        let mut selected = (0..moments.len()).map(entry).collect();
-        select_entries(&mut selected, &of_steps)?;
-        for Entry { key, steps, .. } in selected {
-            let added = self.add(moments[key].dataset()?, &steps, &of_axes);
-            added.map_err(|error| error.in_file(&moments[key].files[0]))?;
+            self.options.select.iter().cloned().partition(is_steps);
+        let span = match &of_steps[..] {
+            [] => Span::whole(moments.len()),
+            [only] => only.span(moments.len())?,
+            _ => return Err(Error::usage(format!("--select names {dimension} twice"))),
+        };
+        self.first_axis = 1;
+        for moment in span.indices().map(|index| &moments[index]) {
+            let added = self.add(moment.dataset()?, std::slice::from_ref(&moment.step), &of_axes);
+            added.map_err(|error| error.in_file(&moment.files[0]))?;
         }
         Ok(())
     }
@@ -154,7 +180,7 @@ impl Lister<'_> {
         for (variable, formula) in self.formulas(&dataset)? {
             let (mut window, mut shape) = (Window::default(), Vec::new());
             if let Some(extent) = dataset.extent(formula.section()) {
-                window = Window::new(extent.sizes, select, self.options)?;
+                window = Window::new(extent.sizes, self.first_axis, select, self.options)?;
                 shape.extend(window.spans(extent.sizes)?.iter().rev().map(|span| span.count));
             } else {
                 refuse_axis_options(select, &self.options.periodic)?;
@@ -218,7 +244,7 @@ impl SourceReader for &VtkSource {
             Formula::Scalar(attribute) => dataset.values(attribute)?,
             Formula::Magnitude(attributes) => {
                 let parts = attributes.iter().map(|a| Ok((dataset.values(a)?, a.components)));
-                magnitude(parts.collect::<Result<_, Error>>()?)
+                magnitude(&parts.collect::<Result<Vec<_>, Error>>()?)?
             }
             Formula::Shape => {
                 return self.last.with(dataset, Section::PointData, window, Layout::shape_field);

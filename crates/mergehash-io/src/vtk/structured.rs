@@ -6,7 +6,7 @@ use super::geometry::{Geometry, Status};
 use super::piece::{Extent, Outline, Placement, Section};
 use super::window::{Window, axes};
 use crate::mesh::{Layout, UNUSED};
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, limits};
 
 /// The box around all pieces may have this many times their points.
@@ -82,7 +82,7 @@ pub(super) fn layout(
     Ok(Layout::new(grid, Some(vertices)))
 }
 
-fn unlike() -> Error {
+pub(super) fn unlike() -> Error {
     Error::unsupported(
         "its parts are not pieces of one grid; name them one by one, \
          or apply ParaView's Merge Blocks and save a .vtu",

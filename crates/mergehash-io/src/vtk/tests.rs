@@ -263,6 +263,18 @@ fn a_collection_orders_times_and_joins_parts() {
     assert_values(&files.first(&options("--select time=1 --select x=1:")).unwrap(), &[5.0, 6.0]);
     let error = files.first(&options("")).unwrap_err();
     assert!(error.kind() == ErrorKind::NotFound && error.path().unwrap().ends_with("gone.vti"));
+    assert_values(&files.first(&options("--select 0=1 --select 1=1:")).unwrap(), &[5.0, 6.0]);
+}
+
+#[test]
+fn parts_that_cover_each_other_are_refused() {
+    let entries = "<DataSet part='0' file='a.vti'/><DataSet part='1' file='b.vti'/>";
+    let files = Files::new(&[
+        ("run.pvd", file("Collection", "", entries)),
+        ("a.vti", row("0 1 0 0 0 0", "1 2")),
+        ("b.vti", row("0 1 0 0 0 0", "3 4")),
+    ]);
+    assert_eq!(files.first(&options("")).unwrap_err().kind(), ErrorKind::Unsupported);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! `--select` and `--periodic` on the axes of a grid.
 
 use crate::names::listed;
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, Periodic, ReadOptions, Selection};
 
 pub(super) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
@@ -17,11 +17,15 @@ impl Window {
     /// For a grid of these sizes, and the selections that are not of steps.
     pub fn new(
         sizes: [usize; 3],
+        first_axis: usize,
         selections: &[Selection],
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let axis = |option: &str, name: &str| {
-            let by_number = name.parse().ok().and_then(|number| axes(sizes).nth(number));
+            let by_number = name
+                .parse()
+                .ok()
+                .and_then(|number: usize| axes(sizes).nth(number.checked_sub(first_axis)?));
             AXIS_NAMES.iter().position(|axis| *axis == name).or(by_number).ok_or_else(|| {
                 let axes = listed(axes(sizes).map(|c| AXIS_NAMES[c]));
                 Error::usage(format!("{option} names '{name}', but this grid's axes are: {axes}"))

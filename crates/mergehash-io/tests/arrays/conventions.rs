@@ -154,3 +154,23 @@ fn unlike_units_get_a_warning() {
     assert!(notes_for(["K", "degC"]).contains("t1 has K, but t2 has degC"));
     assert!(!notes_for(["K", "K"]).contains("differ"));
 }
+
+#[test]
+fn the_type_of_a_valid_range_tells_its_units() {
+    let packed =
+        MemoryArray::new("v", &[("x", 3)], "int16", |_| Ok(vec![-4.0_f32, 0.0, 4.0].into()));
+    let packed = packed.unwrap().with_numbers("add_offset", &[3.0]);
+    let present = |array| first(&series(array, "")).values().iter().flatten().collect::<Vec<_>>();
+    assert_eq!(present(packed.clone().with_numbers("valid_min", &[2.0])), [3.0, 7.0]);
+    assert_eq!(present(packed.with_integers("valid_min", &[2])), [7.0]);
+}
+
+#[test]
+fn the_components_of_a_magnitude_must_belong_together() {
+    let open = |names: [&str; 4]| {
+        let arrays = names.map(|name| counting(name, &[("y", 2), ("x", 2)]));
+        Series::from_arrays(arrays.into(), &options("--magnitude u*,v*"))
+    };
+    assert_eq!(names(&open(["u1", "u2", "v1", "v2"]).unwrap()), ["|u1,v1|", "|u2,v2|"]);
+    assert!(open(["u1", "u2", "v2", "v3"]).unwrap_err().to_string().contains("|u1,v2|"));
+}

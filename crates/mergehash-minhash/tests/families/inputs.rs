@@ -101,7 +101,7 @@ fn bad_input_is_refused() {
     assert!(matches!(weighted.with_table(usize::MAX), Err(Error::Dimension { .. })));
 
     let simhash = SimHasher::new(2, 64, 0).unwrap();
-    assert_eq!(simhash.sign(&[1.0]), Err(Error::Length { expected: 2, found: 1 }));
+    assert!(matches!(simhash.sign(&[1.0]), Err(Error::Length { expected: 2, found: 1, .. })));
     assert_eq!(simhash.sign(&[1.0, f64::NAN]), Err(Error::NonFinite));
     assert_eq!(simhash.sign(&[f64::MAX; 2]), Err(Error::NonFinite));
     assert_eq!(PStableHasher::new(2, Norm::L2, 0.0, 8, 0).err(), Some(Error::Width(0.0)));

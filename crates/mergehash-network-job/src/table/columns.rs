@@ -5,7 +5,7 @@ use ndarray::{Array2, Axis};
 use super::cell::{Kind, Mark, kind, number};
 use super::layout::Table;
 use super::rows::Row;
-use crate::note::{listed, quoted};
+use crate::quoting::{listed, quoted};
 use crate::{Dataset, Nodes, Note};
 
 /// Names of columns that say when, not what.
@@ -126,7 +126,7 @@ fn choose_columns(
 }
 
 /// Whether a name is a word for time, perhaps with a unit in brackets.
-fn names_the_time(name: &str) -> bool {
+pub(crate) fn names_the_time(name: &str) -> bool {
     let word = name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase();
     TIME_WORDS.contains(&word.as_str())
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::cell::{Kind, Mark, kind, number};
 use super::rows::Row;
 use crate::Note;
-use crate::note::quoted;
+use crate::quoting::quoted;
 
 /// Labels of rows that sum up the rows above them.
 const TOTALS: [&str; 20] = [
@@ -53,11 +53,14 @@ pub(super) fn find_table(mut rows: Vec<Row>, notes: &mut Vec<Note>) -> Result<Ta
     }
     let (header, start) = find_header(&rows, &numeric, notes);
     let mut body = rows.split_off(start);
-    body.retain(|row| !is_comment(row));
+    let mut inside: Vec<Row> = body.extract_if(.., |row| is_comment(row)).collect();
     let skipped = rows.iter().enumerate().filter(|&(place, _)| Some(place) != header);
     notes.extend(skipped_note("above", skipped.map(|(_, row)| row)));
     let footer = body.split_off(body.iter().rposition(is_data).map_or(0, |last| last + 1));
     notes.extend(skipped_note("below", footer.iter()));
+    inside.extend(body.extract_if(.., |row| is_total(row)));
+    inside.sort_by_key(|row| row.line);
+    notes.extend(skipped_note("among", inside.iter()));
     let [first, .., last] = &body[..] else {
         return Err("it has fewer than two rows of numbers, and a series needs one per step".into());
     };
@@ -92,9 +95,12 @@ fn is_comment(row: &Row) -> bool {
 
 /// Whether a row at the end of the table is a step, not a remark or a total.
 fn is_data(row: &Row) -> bool {
-    let is_total =
-        |cell: &str| TOTALS.iter().any(|t| cell.trim_end_matches(':').eq_ignore_ascii_case(t));
-    has_number(row) && !row.cells().any(is_total)
+    has_number(row) && !is_total(row)
+}
+
+fn is_total(row: &Row) -> bool {
+    row.cells()
+        .any(|cell| TOTALS.iter().any(|t| cell.trim_end_matches(':').eq_ignore_ascii_case(t)))
 }
 
 /// The columns with more numbers than text, in the rows that have any number.

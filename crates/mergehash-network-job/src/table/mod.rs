@@ -15,6 +15,7 @@ use std::path::Path;
 
 use mergehash_io::ReadOptions;
 
+pub(crate) use self::columns::names_the_time;
 use crate::{Dataset, Error};
 
 /// Files so named are tables, or meant as such.

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use csv::StringRecord;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mergehash_io::decode_text;
 
 use super::cell::{Kind, kind};
 use crate::Note;
 
-/// In order of preference: a comma may be a decimal mark, and the others hardly occur by chance.
-const SEPARATORS: [u8; 4] = *b"\t;|,";
+/// In order of preference: a comma may be a decimal mark, a space may group digits, and the others
+/// hardly occur by chance.
+const SEPARATORS: [u8; 5] = *b"\t;|, ";
 const SPACE: u8 = b' ';
 /// The separator is judged on the end of the file, away from titles: on this many lines at most.
 const SAMPLE_LINES: usize = 50;
@@ -43,20 +44,12 @@ impl Row {
 }
 
 pub(super) fn decode(bytes: &[u8], notes: &mut Vec<Note>) -> Result<String, String> {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding,
-        (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => {
-            notes.push(Note::warning(
-                "the table is not UTF-8, so it was read as Windows-1252; if names look wrong, save \
-                 it as UTF-8",
-            ));
-            WINDOWS_1252
-        }
-    };
-    let text = encoding.decode(bytes).0;
+    let (text, is_certain) = decode_text(bytes);
+    if !is_certain {
+        notes.push(Note::warning(
+            "the table is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8",
+        ));
+    }
     if text.contains('\0') {
         return Err("it is neither a known format nor text in UTF-8, UTF-16 or Windows-1252".into());
     }

@@ -134,3 +134,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn totals_and_comments_among_the_rows_are_skipped_with_a_note() {
+    let table = "month,Zürich,Oslo\nJan,1234.5,-2\nFeb,3,4.25\nTotal,1237.5,2.25\n# moved\nMar,0.5,7\nApr,2,1\n";
+    assert_clean(table);
+    assert!(read(table).unwrap().2.contains("among the data: line 4 ('Total') and 1 more"));
+}
+
+#[test]
+fn spaces_may_separate_numbers_with_decimal_commas() {
+    assert_clean("Zürich Oslo\n1234,5 -2,0\n3,0 4,25\n0,5 7,0\n2,0 1,0\n");
+}

@@ -73,13 +73,13 @@ fn pearson_equals_a_loop_over_pairs() {
         let network = plan.run().unwrap();
         let expected: Vec<_> = pairs(300)
             .map(|(a, b)| Edge::new(a, b, plain_correlation(&values, a, b)))
-            .filter(|edge| edge.weight >= 0.8 || (inverse && edge.weight <= -0.8))
+            .filter(|edge| edge.similarity >= 0.8 || (inverse && edge.similarity <= -0.8))
             .collect();
         assert!(expected.len() > 1000);
         assert_eq!([network.edges().len(), plan.expected_edges() as usize], [expected.len(); 2]);
         for (found, plain) in network.edges().iter().zip(expected) {
             assert_eq!((found.a, found.b), (plain.a, plain.b));
-            assert!((found.weight - plain.weight).abs() < 1e-6);
+            assert!((found.similarity - plain.similarity).abs() < 1e-6);
         }
     }
 }
@@ -92,7 +92,8 @@ fn derived_tables_reach_the_recall_and_the_samples_say_so() {
         let plan = search(similarity, Method::Lsh).with_inverse(true).plan(values.view()).unwrap();
         let hashed = plan.run().unwrap();
         for sign in [1.0, -1.0] {
-            let count = |n: &Network| n.edges().iter().filter(|e| e.weight * sign > 0.0).count();
+            let count =
+                |n: &Network| n.edges().iter().filter(|e| e.similarity * sign > 0.0).count();
             assert!(count(&exact) > 1000);
             assert!(count(&hashed) as f64 >= 0.94 * count(&exact) as f64);
         }

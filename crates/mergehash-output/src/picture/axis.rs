@@ -32,7 +32,8 @@ impl Axis {
     /// Places the cells at coordinates, which grow rightwards or upwards whatever their order in
     /// the data. Unless there is one per cell, all rising or all falling, the axis counts cells.
     pub fn with_coordinates(self, coordinates: Vec<f64>) -> Self {
-        Self { coordinates, unit: Unit::Real, ..self }
+        let unit = if matches!(self.unit, Unit::Whole) { Unit::Real } else { self.unit };
+        Self { coordinates, unit, ..self }
     }
 }
 

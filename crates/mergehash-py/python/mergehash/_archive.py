@@ -32,13 +32,21 @@ class Archive:
 
     def __init__(self, path: Path) -> None:
         self.path = pathlib.Path(path).expanduser().absolute()
-        self._process, self._opened = os.getpid(), _native.Archive(self.path)
+        self._identity, self._opened = self._identify(), _native.Archive(self.path)
+
+    def _identify(self) -> tuple[int, ...]:
+        """This process, and the file that has the archive's name now."""
+        try:
+            status = self.path.stat()
+        except OSError:
+            return (os.getpid(),)
+        return os.getpid(), status.st_dev, status.st_ino
 
     @property
     def _engine(self) -> _native.Archive:
-        # SQLite's connections must not be used across a fork.
-        if self._process != os.getpid():
-            self._process, self._opened = os.getpid(), _native.Archive(self.path)
+        # SQLite's connections must not be used across a fork, and one outlives a deleted file.
+        if self._identity != (identity := self._identify()):
+            self._identity, self._opened = identity, _native.Archive(self.path)
         return self._opened
 
     def add(self, source: Source, **options: Unpack[AddOptions]) -> int:
@@ -90,6 +98,9 @@ class Archive:
             Compare with every stored item.
         exclude_steps : int
             Leave out the query itself, and the items of its own run up to this many steps away.
+            The steps of a plain array count from 0 in any slice, so give all of it and `select`.
+        prefix : str
+            For `exclude_steps`: the prefix under which the query's own run of arrays was added.
         candidates, cost
             As for `compare`.
         """
@@ -101,8 +112,12 @@ class Archive:
             queries = Fields(source, prepared).trees(**settings)
         found, notes = self._engine.query(queries._native, prepared)
         tell(notes)
-        distances = [np.array(row, np.float64) for _, row in found]
-        return Matches(queries.names, [names for names, _ in found], distances)
+        return Matches(
+            queries=queries.names,
+            names=[names for names, _, _ in found],
+            distances=[np.array(distances, np.float64) for _, distances, _ in found],
+            sources=[sources for _, _, sources in found],
+        )
 
     def remove(self, *names: str) -> int:
         """Remove the items with these names, in which * stands for any text, and count them.
@@ -111,10 +126,10 @@ class Archive:
         """
         return self._engine.remove(list(names))
 
-    def merge(self, *others: Path, prefix: str = "") -> int:
+    def merge(self, *others: Path, prefix: str = "", threads: int | None = None) -> int:
         """Add the items of other archives, with `prefix` before their names, and count them."""
         parts = [os.path.expanduser(other) for other in others]
-        added, notes = self._engine.merge(parts, {"prefix": prefix})
+        added, notes = self._engine.merge(parts, {"prefix": prefix, "threads": threads})
         tell(notes)
         return added
 
@@ -154,7 +169,7 @@ def _as_given(trees: Source, options: Options) -> Trees:
     return build(trees, {name: v for name, v in options.items() if name != "persistence"})[0]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Matches:
     """What `Archive.query` found.
 
@@ -166,11 +181,14 @@ class Matches:
         For each query, the stored items that it resembles, nearest first.
     distances : list of ndarray
         For each query, their edit distances.
+    sources : list of list of str
+        For each query, the files that they came from; empty for arrays.
     """
 
     queries: list[str]
     names: list[list[str]]
     distances: list[NDArray[np.float64]]
+    sources: list[list[str]]
 
     def to_pandas(self) -> pd.DataFrame:
         """A row for each match: `query`, `rank` from 1, `name` and `distance`."""

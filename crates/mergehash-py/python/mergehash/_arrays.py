@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import sys
+import threading
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
 # xarray shows the values outside a valid range, and keeps the attribute after unpacking or
 # arithmetic has made it wrong.
 _IGNORED_ATTRIBUTES = {"valid_range", "valid_min", "valid_max", "coordinates"}
+
+# netCDF4 releases the interpreter lock around a C library that is not safe for threads.
+_NETCDF_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,9 @@ class Array:
 
     def read(self, bounds: list[tuple[int, int]]) -> NDArray[np.floating]:
         """One box of values: flat, aligned, in native floats, and NaN where masked."""
-        box = self.values[tuple(slice(*bound) for bound in bounds)]
+        is_netcdf = type(self.values).__module__.startswith("netCDF4")
+        with _NETCDF_LOCK if is_netcdf else nullcontext():
+            box = self.values[tuple(slice(*bound) for bound in bounds)]
         box = np.asanyarray(box.compute() if is_dask(box) else box)
         dtype = np.float32 if np.can_cast(box.dtype, np.float32) else np.float64
         if np.ma.isMaskedArray(box):

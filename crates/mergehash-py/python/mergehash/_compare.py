@@ -93,6 +93,7 @@ class Comparison:
     ) -> None:
         self._options, self._call = options, call
         self._engine = engine = _native.Comparison(trees._native, fields, options)
+        tell(engine.notes())
         self.trees = trees
         self.summary: dict[str, Any] = json.loads(engine.summary())
         neighbors, distances = engine.neighbors()

@@ -44,7 +44,7 @@ def network(
         Hash, score all pairs, or correlate all pairs. "auto" is exact where that is quick.
     missing : float or list of float
         Numbers that mark a gap, such as -999.
-    alpha, max_edges, recall, window, windows, tables, seed
+    alpha, max_edges, recall, window, windows_per_table, tables, seed
         As ``mergehash help network`` describes them.
     var, magnitude, steps, select, threads
         As for `trees`.

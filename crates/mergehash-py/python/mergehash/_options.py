@@ -77,6 +77,7 @@ class QueryOptions(TreeOptions, total=False):
     exact: bool
     candidates: int | None
     exclude_steps: int | None
+    prefix: str | None
     cost: Cost | None
 
 
@@ -90,7 +91,7 @@ class NetworkOptions(ReadOptions, total=False):
     max_edges: int | None
     recall: float | None
     window: int | None
-    windows: int | None
+    windows_per_table: int | None
     tables: int | None
     seed: int | None
 

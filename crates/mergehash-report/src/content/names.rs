@@ -1,7 +1,8 @@
 //! Short names for the series, its members and its items.
 
+use std::collections::HashSet;
+
 use mergehash_analysis::{Item, Step};
-use mergehash_io::Role;
 
 const LONGEST: usize = 200;
 
@@ -10,12 +11,20 @@ pub(super) struct Names<'a> {
     items: &'a [Item],
     /// What all items are called, less their steps, if that is one thing.
     common: Option<&'a str>,
+    /// Whether two items have the same steps, so that only their files tell them apart.
+    has_twins: bool,
 }
 
 impl<'a> Names<'a> {
     pub fn new(items: &'a [Item]) -> Self {
         let first = items.first().map(stem);
-        Self { items, common: first.filter(|&first| items.iter().all(|item| stem(item) == first)) }
+        let common = first.filter(|&first| items.iter().all(|item| stem(item) == first));
+        let mut seen = HashSet::new();
+        let has_twins = common.is_none()
+            && !items
+                .iter()
+                .all(|item| seen.insert(Vec::from_iter(item.steps.iter().map(|step| &step.label))));
+        Self { items, common, has_twins }
     }
 
     pub fn item(&self, item: usize) -> &'a Item {
@@ -24,7 +33,7 @@ impl<'a> Names<'a> {
 
     /// An item's time, as text.
     pub fn time(&self, item: usize) -> Option<&'a str> {
-        self.items[item].steps.iter().find(|step| step.role == Role::Time).map(|step| &*step.label)
+        self.items[item].time().map(|step| &*step.label)
     }
 
     /// The file and the variable, or the folder, or the first and the last file.
@@ -52,11 +61,14 @@ impl<'a> Names<'a> {
     /// What the lane that starts with `item` is one of, and which one it is.
     pub fn lane(&self, item: usize) -> (String, String) {
         let item = &self.items[item];
-        let steps = item.steps.iter().filter(|step| step.role != Role::Time);
+        let steps = item.steps.iter().filter(|&step| Some(step) != item.time());
         let (dimensions, labels): (Vec<&str>, Vec<&str>) =
             steps.map(|step| (&*step.dimension, &*step.label)).unzip();
         match dimensions[..] {
             [] => ("series".to_owned(), clipped(stem(item))),
+            _ if self.has_twins => {
+                ("series".to_owned(), clipped(&format!("{} {}", stem(item), labels.join(", "))))
+            }
             _ => (clipped(&dimensions.join(", ")), clipped(&labels.join(", "))),
         }
     }

@@ -81,8 +81,8 @@ fn both_strands_sign_alike_on_request() {
 fn bad_input_is_refused() {
     for weight in [0, 5] {
         let error = GallagerHasher::new(16, weight, 1, 8, 0).unwrap_err();
-        assert_eq!(error, Error::Indivisible { window: 16, weight });
+        assert!(matches!(error, Error::Indivisible { window: 16, weight: w, .. } if w == weight));
     }
     let hasher = GallagerHasher::new(16, 4, 1, 8, 0).unwrap();
-    assert_eq!(hasher.sign(b"ACGT"), Err(Error::TooShort { length: 4, window: 16 }));
+    assert!(matches!(hasher.sign(b"ACGT"), Err(Error::TooShort { length: 4, window: 16, .. })));
 }

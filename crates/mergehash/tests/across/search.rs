@@ -103,7 +103,7 @@ fn evaluate_reports_the_recall_of_a_plain_scan() {
     let matrix = hashed.index().unwrap().unwrap().collision_matrix().unwrap();
     let hits = (0..80).flat_map(|a| exact.neighbors()[a].iter().map(move |b| (a, b.item)));
     let hits = hits.filter(|&(a, b)| matrix.collides(a, b)).count() as f64;
-    let colliding = (0..80).map(|a| matrix.row(a).unwrap().count_ones() - 1).sum::<usize>() as f64;
+    let colliding = (0..80).map(|a| matrix.row(a).count() - 1).sum::<usize>() as f64;
     let last = evaluation.bands.last().unwrap();
     assert_eq!((last.recall, last.precision), (Some(hits / 800.0), Some(hits / colliding)));
 }

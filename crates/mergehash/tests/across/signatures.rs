@@ -2,8 +2,8 @@ use mergehash::analysis::TreeSet;
 use mergehash::distance::{Cost, edit_distance};
 use mergehash::index::{BandedIndex, Banding};
 use mergehash::label::LabeledTree;
-use mergehash::minhash::{jaccard, weighted_jaccard};
-use mergehash::rmh::{FlatHasher, Nested, RecursiveHasher};
+use mergehash::minhash::{hash_words, jaccard, weighted_jaccard};
+use mergehash::rmh::{FlatHasher, Nested, RecursiveHasher, TwoMinHasher};
 use mergehash::sliced::{SlicedHasher, Slicer};
 use mergehash::subpath::{InnerLabels, SubpathHasher};
 use proptest::prelude::*;
@@ -61,7 +61,7 @@ proptest! {
         assert_binomial(rate, jaccard(&subpath.tokens(&a), &subpath.tokens(&b)), 256);
 
         let slicer = Slicer::fit([a.tree(), b.tree()]);
-        let sliced = SlicedHasher::new(256, seed, slicer).unwrap();
+        let sliced = SlicedHasher::new(slicer, 256, seed).unwrap();
         let weights = |tree| Vec::from_iter((0..).zip(slicer.profile(tree).weights().iter().map(|&w| f64::from(w))));
         let rate = sliced.sign(a.tree()).similarity(&sliced.sign(b.tree())).unwrap();
         assert_binomial(rate, weighted_jaccard(&weights(a.tree()), &weights(b.tree())).unwrap(), 256);
@@ -90,7 +90,7 @@ fn signatures_of_different_settings_refuse_to_be_compared() {
     let labeled = landscape(&[0, 1, 2], &[0, 1]);
     let subpath = |seed| SubpathHasher::new(16, seed).unwrap();
     let sliced =
-        |width| SlicedHasher::new(16, 0, Slicer::new(width).unwrap()).unwrap().sign(labeled.tree());
+        |width| SlicedHasher::new(Slicer::new(width).unwrap(), 16, 0).unwrap().sign(labeled.tree());
     let signatures = [
         subpath(0).sign(&labeled),
         subpath(1).sign(&labeled),
@@ -124,7 +124,7 @@ fn a_tree_100_000_levels_deep_overflows_no_stack() {
             4
         );
         assert_eq!(
-            SlicedHasher::new(4, 0, Slicer::fit([tree])).unwrap().sign(tree).values().len(),
+            SlicedHasher::new(Slicer::fit([tree]), 4, 0).unwrap().sign(tree).values().len(),
             4
         );
         let total: f64 = tree.branches().iter().map(|branch| branch.persistence()).sum();
@@ -134,4 +134,21 @@ fn a_tree_100_000_levels_deep_overflows_no_stack() {
         assert!(TreeSet::from_json(&json).unwrap().trees()[0] == *tree);
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+/// `fixtures/v1` pins the default form of each method.
+#[test]
+fn the_other_signatures_of_trees_never_change() {
+    let tree = landscape(&[2, 0, 3, 1, 4], &[1, 3, 0, 2]);
+    let paired = SubpathHasher::new(16, 7).unwrap().with_inner_labels(InnerLabels::Paired);
+    let signatures = [
+        paired.sign(&tree),
+        FlatHasher::new(16, 7).unwrap().sign(&Nested::from(&tree)),
+        TwoMinHasher::new(16, 7).unwrap().sign(&Nested::from(&tree)),
+    ];
+    let digests = signatures.map(|signature| {
+        let values = signature.values().iter().map(|&value| value.into());
+        hash_words(&Vec::from_iter(values.chain([signature.scheme().to_bits()])))
+    });
+    assert_eq!(digests, [17696877186959460312, 13848192757702494261, 2102896143697902058]);
 }

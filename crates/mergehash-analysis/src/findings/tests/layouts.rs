@@ -76,3 +76,10 @@ fn files_continue_each_other_unless_their_times_overlap() {
     assert_eq!(tracks(&twins), [[0, 1], [2, 3]]);
     assert_eq!(members(&twins), ["winter.nc", "other.nc"]);
 }
+
+#[test]
+fn a_missing_day_is_a_gap_though_each_file_counts_from_its_own_date() {
+    let dates = ["2001-02-27", "2001-02-28", "2001-03-01", "2001-03-03", "2001-03-04"];
+    let days = dates.map(|date| timed(&format!("{date}.nc"), &[(0.0, date)]));
+    assert_eq!(Layout::of(&days.concat()).tracks[0].ticks, [0, 1, 2, 4, 5]);
+}

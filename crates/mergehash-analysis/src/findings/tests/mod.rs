@@ -285,3 +285,20 @@ fn both_stages_can_be_cancelled() {
         assert!(matches!(outcome, Err(Error::Cancelled)));
     }
 }
+
+#[test]
+fn a_member_on_other_dates_hides_no_odd_one() {
+    use mergehash_io::Role;
+
+    let mut lots = Lots::new(1);
+    let item = |item: usize| {
+        let (member, time) = (item / 4, item % 4);
+        let time =
+            crate::Step::new("time", Role::Time, if member == 8 { time + 100 } else { time });
+        let heights = [if member == 3 { 3.0 } else { 1.0 }, 0.8, 0.7];
+        (vec![crate::Step::new("member", Role::Member, member), time], lots.rough(&heights))
+    };
+    let comparison = run(set_of((0..36).map(item)));
+    let odd: Vec<_> = comparison.findings().odd_members().iter().map(|odd| &odd.name).collect();
+    assert_eq!(odd, ["member=3"]);
+}

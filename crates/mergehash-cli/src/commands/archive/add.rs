@@ -7,7 +7,8 @@ use serde_json::json;
 
 use super::{SettingsArgs, conclude};
 use crate::arguments::InputArgs;
-use crate::console::{Console, counted, rounded};
+use crate::console::Console;
+use crate::text::{counted, rounded};
 
 /// Add items, making the archive if need be; run it again to resume
 #[derive(Debug, Args)]
@@ -42,6 +43,11 @@ pub struct Add {
 
 impl Add {
     pub fn run(self, console: &Console) -> anyhow::Result<()> {
+        let mut options = AddOptions::default();
+        options.prefix = self.prefix.unwrap_or_default();
+        options.shard = self.shard.unwrap_or_default();
+        options.batch = self.batch;
+        options.check()?;
         let mut asked = self.settings.options()?;
         asked.like = self.like.map(Archive::open).transpose()?.map(|like| like.settings().clone());
         let is_new = !self.archive.exists();
@@ -61,13 +67,10 @@ impl Add {
         if self.empty {
             return report(&archive, &Added::default(), console);
         }
-        let mut options = AddOptions::default();
-        options.prefix = self.prefix.unwrap_or_default();
-        options.shard = self.shard.unwrap_or_default();
-        options.batch = self.batch;
         let added = archive.add(&items, &options, console, |so_far| {
             let (stored, offered) = (so_far.added + so_far.present, so_far.offered);
-            console.notes([&Note::choice(format!("{stored} of {offered} items are stored"))]);
+            console
+                .notes([&Note::choice(format!("{stored} of {offered} items are stored so far"))]);
         })?;
         report(&archive, &added, console)
     }

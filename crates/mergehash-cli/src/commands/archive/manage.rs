@@ -7,7 +7,8 @@ use mergehash_archive::{Archive, FORMAT_VERSION};
 use serde_json::json;
 
 use super::conclude;
-use crate::console::{Console, counted, printable, rounded};
+use crate::console::Console;
+use crate::text::{counted, printable, rounded};
 
 /// Remove items by name
 #[derive(Debug, Args)]
@@ -87,11 +88,8 @@ impl Check {
             hashing.hashes,
             hashing.seed,
         );
-        let json = json!({"items": items, "version": FORMAT_VERSION, "settings": {
-            "features": features, "persistence": settings.persistence(), "range": [low, high],
-            "method": method, "hashes": hashing.hashes, "seed": hashing.seed,
-            "cell_width": settings.cell_width(),
-        }});
+        let settings: serde_json::Value = serde_json::from_str(&settings.to_json())?;
+        let json = json!({"items": items, "version": FORMAT_VERSION, "settings": settings});
         conclude(console, json, text)
     }
 }

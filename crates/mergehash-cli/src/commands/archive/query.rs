@@ -8,7 +8,8 @@ use serde_json::json;
 
 use super::SettingsArgs;
 use crate::arguments::{InputArgs, choice};
-use crate::console::{Console, printable, rounded, table};
+use crate::console::Console;
+use crate::text::{printable, rounded, table};
 
 /// Find the stored items nearest to each input item, with their edit distances
 #[derive(Debug, Args)]
@@ -26,8 +27,11 @@ pub struct Query {
     /// Leave out the item itself, and those of its own run up to N steps from it
     #[arg(long, value_name = "N")]
     exclude_steps: Option<usize>,
+    /// For --exclude-steps: the prefix of the query's own run, if that was not added from files
+    #[arg(long, value_name = "TEXT", requires = "exclude_steps")]
+    prefix: Option<String>,
     /// Find all near-duplicates: items whose signatures differ in at most R hashes
-    #[arg(long, value_name = "R")]
+    #[arg(long, value_name = "R", value_parser = hash_count)]
     within: Option<usize>,
     /// Compare with every stored item
     #[arg(long)]
@@ -44,11 +48,16 @@ pub struct Query {
     settings: SettingsArgs,
 }
 
+fn hash_count(text: &str) -> Result<usize, &'static str> {
+    text.parse().map_err(|_| "it counts hashes that differ, such as 8, and is not a distance")
+}
+
 impl Query {
     pub fn run(self, console: &Console) -> anyhow::Result<()> {
         let mut options = QueryOptions::default();
         options.top = self.top;
         options.exclude_steps = self.exclude_steps;
+        options.prefix = self.prefix.unwrap_or_default();
         options.within = self.within;
         options.exact = self.exact;
         options.candidates = self.candidates;

@@ -5,7 +5,7 @@ use mergehash_field::Values;
 use crate::array::dataset::{Array, Attribute, Dataset};
 use crate::array::region::Tile;
 use crate::number::{Float, NumberType};
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, Note, limits};
 
 const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -132,7 +132,9 @@ impl Packing {
     /// it is then of a floating type, and once packed it fits the stored integers.
     fn pack_range(&self, array: &Array, valid: [f64; 2]) -> Option<[f64; 2]> {
         let stored = array.number_type().ok().filter(|&stored| !is_float(stored))?;
-        let given = array.attribute("valid_range").or(array.attribute("valid_max"))?;
+        let given = ["valid_range", "valid_max", "valid_min"]
+            .into_iter()
+            .find_map(|name| array.attribute(name))?;
         let [a, b] = valid.map(|end| ((end - self.offset) / self.scale).round());
         let fits = [a, b].iter().all(|end| end.is_infinite() || end.abs() <= modulus(stored));
         let is_floating = matches!(given, Attribute::Numbers(kind, _) if is_float(*kind));

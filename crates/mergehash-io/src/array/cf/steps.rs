@@ -5,7 +5,7 @@ use super::{Axis, Catalog, read_coordinate};
 use crate::array::dataset::{Array, Dataset, Element};
 use crate::array::region::product;
 use crate::number::NumberType;
-use crate::options::Span;
+use crate::span::Span;
 use crate::{Error, Step, limits};
 
 /// The steps at the indices `span` of one of an array's axes.

@@ -54,7 +54,6 @@ impl Node {
             let unlimited = unlimited.get(axis) == Some(&true);
             array.dimensions.push(Dimension { unlimited, ..Dimension::unnamed(axis, size) });
         }
-        array.prefilled = true;
         Ok(Self {
             array,
             is_scale: starts("CLASS", "DIMENSION_SCALE")?,
@@ -91,6 +90,7 @@ pub(in crate::array::formats) fn contents(nodes: Vec<Node>) -> Contents {
     let scales = || nodes.iter().filter(|node| node.is_scale);
     let by_id: HashMap<i64, &Node> = scales().filter_map(|node| Some((node.id?, node))).collect();
     let by_path: HashMap<&String, &Node> = scales().map(|node| (&node.array.name, node)).collect();
+    let is_netcdf = nodes.iter().any(|node| node.is_placeholder || node.id.is_some());
     let named = |node: &Node| {
         let mut array = node.array.clone();
         for (axis, dimension) in array.dimensions.iter_mut().enumerate() {
@@ -108,9 +108,10 @@ pub(in crate::array::formats) fn contents(nodes: Vec<Node>) -> Contents {
         let (group, name) = node.array.group_and_name();
         array.name = path_in(group, name.strip_prefix(RENAMED).unwrap_or(name));
         array.auxiliary |= node.is_scale && array.dimensions.len() == 1;
+        // The oldest NetCDF-4 files can be told from HDF5 only by their scales.
+        array.prefilled = is_netcdf || array.dimensions.iter().any(|d| d.scale.is_some());
         array
     };
-    let is_netcdf = nodes.iter().any(|node| node.is_placeholder || node.id.is_some());
     Contents {
         format: if is_netcdf { NETCDF_4 } else { "HDF5" },
         arrays: nodes.iter().filter(|node| !node.is_placeholder).map(named).collect(),
