@@ -20,7 +20,7 @@ pub(super) struct Basins<'a, G> {
     pub terrain: &'a G,
     minima: &'a [u32],
     /// A minimum's number, once [`KNOWN`]: for every vertex of a rugged field, and else for one in
-    /// each run. Races here change no answer, since the way down from a vertex is fixed.
+    /// each run. Races here change no tree, since any minimum below a vertex will do.
     memory: &'a [AtomicU32],
     is_rugged: bool,
 }
@@ -82,7 +82,7 @@ impl<'a, G: Terrain> Basins<'a, G> {
                 }
                 path.push(run as u32);
             }
-            let below = self.terrain.downhill(vertex);
+            let below = self.terrain.slide(vertex);
             if below == vertex {
                 return self.minima.partition_point(|&other| other < vertex as u32) as u32 | KNOWN;
             }

@@ -1,5 +1,6 @@
 use mergehash_field::Lattice;
 
+use super::critical::{BLOCK, critical_places};
 use super::link::{self, NEIGHBORS, PieceTable};
 use super::lower_masks::{LowerMasks, ON_SEAM};
 use super::terrain::{Slab, Terrain};
@@ -7,8 +8,8 @@ use super::{SLAB, map_slabs};
 use crate::Features;
 use crate::order::Scalar;
 
-/// Vertices whose values and masks stay in the first-level cache from pass to pass.
-const BLOCK: usize = 2048;
+/// A slide passes what others have remembered, so it must end soon.
+const LONGEST_SLIDE: usize = 32;
 
 /// A field on a grid, known by its masks of lower neighbours.
 pub(super) struct GridTerrain<'a, T> {
@@ -28,12 +29,13 @@ impl<'a, T: Scalar> GridTerrain<'a, T> {
     ) -> Self {
         let lower = LowerMasks::new(values, lattice, features);
         let pieces = link::piece_table(&lattice);
+        let planar = link::planar_table(&lattice);
         let tasks = masks.chunks_mut(SLAB).zip(slabs).enumerate().collect();
         map_slabs(tasks, parallel, |(number, (masks, slab)): (usize, (&mut [u16], &mut Slab))| {
             let (slab_start, mut places) = (number * SLAB, [0; BLOCK]);
             for (masks, start) in masks.chunks_mut(BLOCK).zip((slab_start..).step_by(BLOCK)) {
                 lower.fill(start, masks);
-                let critical = critical_places(masks, pieces, &mut places);
+                let critical = critical_places(masks, pieces, planar, &mut places);
                 // Each is written to both lists and kept in one, again so as not to branch.
                 let (mut saddles, mut minima) = (slab.saddles.len(), slab.minima.len());
                 slab.saddles.resize(saddles + critical.len(), 0);
@@ -69,33 +71,6 @@ impl<'a, T: Scalar> GridTerrain<'a, T> {
     }
 }
 
-/// Where the lower neighbours are not one piece. It does not branch on single vertices, which
-/// noise would make unpredictable.
-fn critical_places<'p>(
-    masks: &[u16],
-    pieces: &PieceTable,
-    places: &'p mut [u16; BLOCK],
-) -> &'p [u16] {
-    let entry = |mask: &u16| pieces[usize::from(mask & NEIGHBORS)];
-    let mut count = 0;
-    let mut collect = |masks: &[u16], start: usize| {
-        for (mask, place) in masks.iter().zip(start as u16..) {
-            places[count % BLOCK] = place;
-            count += usize::from(entry(mask) != 0);
-        }
-    };
-    let (groups, rest) = masks.as_chunks::<16>();
-    for (index, group) in groups.iter().enumerate() {
-        // On a smooth slope whole groups share one mask.
-        let differences = group.iter().fold(0, |all, mask| all | (mask ^ group[0]));
-        if differences | entry(&group[0]) != 0 {
-            collect(group, index * 16);
-        }
-    }
-    collect(rest, masks.len() - rest.len());
-    &places[..count]
-}
-
 impl<T: Scalar> Terrain for GridTerrain<'_, T> {
     fn vertex_count(&self) -> usize {
         self.masks.len()
@@ -106,6 +81,21 @@ impl<T: Scalar> Terrain for GridTerrain<'_, T> {
         let mask = self.masks[vertex];
         // A minimum's lowest bit is this one, which stands for no step.
         self.neighbor(vertex, mask, (mask | 1 << 14).trailing_zeros())
+    }
+
+    /// Going straight on needs no mask to find the next vertex, so the processor can run ahead.
+    #[inline]
+    fn slide(&self, vertex: usize) -> usize {
+        let bit = (self.masks[vertex] | 1 << 14).trailing_zeros();
+        let (offset, way) = (self.lower.offsets[bit as usize % 16], 1 << bit & NEIGHBORS);
+        let mut below = self.downhill(vertex);
+        for _ in 0..if way == 0 { 0 } else { LONGEST_SLIDE } {
+            if self.masks[below] & (way | ON_SEAM) != way {
+                break;
+            }
+            below = below.wrapping_add_signed(offset);
+        }
+        below
     }
 
     #[inline]

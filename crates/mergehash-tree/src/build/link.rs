@@ -37,6 +37,13 @@ pub(super) fn piece_table(lattice: &Lattice) -> &'static PieceTable {
     })
 }
 
+/// Where there are six neighbours or fewer: a bit for each mask, set unless it is one piece.
+pub(super) fn planar_table(lattice: &Lattice) -> Option<[u32; 2]> {
+    let pieces = piece_table(lattice);
+    let bits = |first: usize| (0..32).map(|bit| u32::from(pieces[first + bit] != 0) << bit).sum();
+    (lattice.forward_steps().len() <= 3).then(|| [bits(0), bits(32)])
+}
+
 fn piece_leaders(mut unvisited: u16, touching: &[u16]) -> u16 {
     let mut leaders = 0;
     while unvisited != 0 {

@@ -5,6 +5,7 @@
 //! *bridges* between minima, and the tree follows from the sorted bridges alone.
 
 mod basins;
+mod critical;
 mod extremes;
 mod grid;
 mod link;

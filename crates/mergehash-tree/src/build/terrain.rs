@@ -15,6 +15,12 @@ pub(super) trait Terrain: Sync {
     /// Some lower neighbour of a vertex, or a minimum itself.
     fn downhill(&self, vertex: usize) -> usize;
 
+    /// Like [`downhill`](Self::downhill), but as many steps down as are cheap to take.
+    #[inline]
+    fn slide(&self, vertex: usize) -> usize {
+        self.downhill(vertex)
+    }
+
     /// Visits a vertex from each piece of a saddle's lower neighbours.
     fn for_each_piece(&self, saddle: usize, visit: impl FnMut(usize));
 
