@@ -60,7 +60,7 @@ fn hashing(criterion: &mut Criterion) {
     let (subpath, recursive) =
         (SubpathHasher::new(256, 0).unwrap(), RecursiveHasher::new(256, 0).unwrap());
     let (sliced, labeled) =
-        (SlicedHasher::new(256, 0, Slicer::fit(&trees)).unwrap(), label(Pivot::Chain));
+        (SlicedHasher::new(Slicer::fit(&trees), 256, 0).unwrap(), label(Pivot::Chain));
     each(criterion, "sign/sliced", &trees, |tree| sliced.sign(tree));
     each(criterion, "sign/subpath", &labeled, |tree| subpath.sign(tree));
     each(criterion, "sign/rmh", &labeled, |tree| recursive.sign(&Nested::from(tree)));

@@ -23,6 +23,7 @@ PEAK = (
 )
 
 Fields = NDArray[np.float32]
+Timer = Callable[[], float]
 
 
 def measure(*arguments: object, threads: int = 1) -> dict[str, Any]:
@@ -37,8 +38,18 @@ def command_line(*arguments: object) -> list[str]:
     return [str(part) for part in (RELEASE / "mergehash", *arguments, "--quiet")]
 
 
-def command_seconds(*arguments: object, runs: int = 10) -> float:
-    return best(runs, lambda: subprocess.run(command_line(*arguments), check=True))
+def command_timer(*arguments: object) -> Timer:
+    return lambda: best(2, lambda: subprocess.run(command_line(*arguments), check=True))
+
+
+def task_timer(*arguments: object, threads: int = 1) -> Timer:
+    return lambda: float(measure(*arguments, threads=threads)["seconds"])
+
+
+def in_turn(*timers: Timer, rounds: int = 10) -> list[float]:
+    """Each timer's least seconds. Taking turns lets all meet the same spells of a busy machine."""
+    rows = [[timer() for timer in timers] for _ in range(rounds)]
+    return [min(column) for column in zip(*rows, strict=True)]
 
 
 def command_peak_bytes(*arguments: object) -> int:

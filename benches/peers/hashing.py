@@ -7,7 +7,7 @@ from pathlib import Path
 import datasketch
 import numpy as np
 import rensa
-from harness import best, measure, ratio_row, require
+from harness import best, in_turn, measure, ratio_row, require, task_timer
 
 
 def require_estimates(estimates: dict[str, float], exact: float, hashes: int) -> None:
@@ -32,10 +32,13 @@ def minhash(scratch: Path) -> None:
     require_estimates(estimates, 75 / 125, 128)
 
     work = "MinHash, 100 strings, k = 128"
-    seconds = best(20, lambda: rensa.RMinHash.digest_matrix_from_token_sets(sets, 128, 1))
-    ratio_row(work, ours["seconds"], "rensa, in a batch", seconds / len(sets), 1)
-    seconds = best(5, lambda: datasketch.MinHash.bulk(encoded, num_perm=128))
-    ratio_row(work, ours["seconds"], "datasketch, in a batch", seconds / len(sets), None)
+    seconds, in_rensa, in_datasketch = in_turn(
+        task_timer("minhash", scratch / "sets.json"),
+        lambda: best(20, lambda: rensa.RMinHash.digest_matrix_from_token_sets(sets, 128, 1)),
+        lambda: best(5, lambda: datasketch.MinHash.bulk(encoded, num_perm=128)),
+    )
+    ratio_row(work, seconds, "rensa, in a batch", in_rensa / len(sets), 1)
+    ratio_row(work, seconds, "datasketch, in a batch", in_datasketch / len(sets), None)
 
 
 def weighted(scratch: Path) -> None:
@@ -49,10 +52,13 @@ def weighted(scratch: Path) -> None:
     require_estimates({"mergehash": ours["similarity"], "datasketch": theirs}, exact, 256)
 
     work = "Weighted MinHash, 300 weights, k = 256"
-    seconds = best(20, lambda: [generator.minhash(vector) for vector in vectors])
-    ratio_row(work, ours["seconds"], "datasketch", seconds / len(vectors), 200)
-    seconds = best(20, lambda: generator.minhash_many(vectors))
-    ratio_row(work, ours["seconds"], "datasketch, in a batch", seconds / len(vectors), None)
+    seconds, singly, together = in_turn(
+        task_timer("weighted", scratch / "weights.json"),
+        lambda: best(20, lambda: [generator.minhash(vector) for vector in vectors]),
+        lambda: best(20, lambda: generator.minhash_many(vectors)),
+    )
+    ratio_row(work, seconds, "datasketch", singly / len(vectors), 200)
+    ratio_row(work, seconds, "datasketch, in a batch", together / len(vectors), None)
 
 
 def family_sets(first: int, count: int) -> list[list[str]]:

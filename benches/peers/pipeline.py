@@ -11,13 +11,15 @@ from harness import (
     Fields,
     best,
     command_peak_bytes,
-    command_seconds,
+    command_timer,
     duration,
+    in_turn,
     measure,
     ratio_row,
     require,
     row,
     shared_fields,
+    task_timer,
 )
 
 FLOW = DATA / "heated-flow.nc"
@@ -38,9 +40,10 @@ def whole(scratch: Path) -> None:
         with netCDF4.Dataset(FLOW) as dataset:
             return dataset["speed"][:]
 
-    reading = best(10, read)
-    for flags, target in ((["--no-report"], 1), ([], None)):
-        ours = command_seconds(*compare(FLOW, scratch), *flags)
+    runs = ((["--no-report"], 1), ([], None))
+    timers = [command_timer(*compare(FLOW, scratch), *flags) for flags, _ in runs]
+    reading, *times = in_turn(lambda: best(2, read), *timers)
+    for (flags, target), ours in zip(runs, times, strict=True):
         work = f"`{' '.join(['compare', *flags])}`, heated flow, 2 threads"
         ratio_row(work, ours, "netCDF4, reading alone", reading, target)
 
@@ -57,18 +60,22 @@ def neighbors(_: Path) -> None:
             f"edit distances an item, {ours['candidates']} candidates at most; "
             f"clusters and findings are {1 - ours['search_share']:.0%} of the work"
         )
-        ratio_row(work, ours["seconds"], "all pairs", ours["all_pairs_seconds"], target)
+        if target:
+            whole = measure("all-pairs", task, threads=2)["seconds"]
+            ratio_row(work, ours["seconds"], "all pairs", whole, target)
+        else:
+            ratio_row(work, ours["seconds"], "all pairs, scaled", ours["all_pairs_seconds"], None)
 
 
 def threads(scratch: Path) -> None:
-    one, two = (command_seconds(*compare(FLOW, scratch, count), "--no-report") for count in (1, 2))
+    one, two = in_turn(*(command_timer(*compare(FLOW, scratch, n), "--no-report") for n in (1, 2)))
     ratio_row("Two threads, `compare --no-report`, heated flow", two, "one thread", one, 1.8)
     np.save(scratch / "volume.npy", volume(256, scratch))
-    runs = [measure("trees", scratch / "volume.npy", "maxima", threads=count) for count in (1, 2)]
+    task = ("trees", scratch / "volume.npy", "maxima")
+    runs = [measure(*task, threads=count) for count in (1, 2)]
     require(runs[0]["last_pairs"] == runs[1]["last_pairs"], "both thread counts give one tree")
-    ratio_row(
-        "Two threads, one 256³ tree", runs[1]["seconds"], "one thread", runs[0]["seconds"], 1.5
-    )
+    one, two = in_turn(*(task_timer(*task, threads=count) for count in (1, 2)))
+    ratio_row("Two threads, one 256³ tree", two, "one thread", one, 1.5)
 
 
 def memory(scratch: Path) -> None:
@@ -97,13 +104,14 @@ def memory(scratch: Path) -> None:
 
 def growth(scratch: Path) -> None:
     flow, random = shared_fields(FLOW.name, (450, 150), scratch), np.random.default_rng(1)
-    seconds = {}
-    for count in (300, 3000, 30_000):
+    counts, timers = (300, 3000, 30_000), []
+    for count in counts:
         corners = random.integers((300, 301, 71), size=(count, 3))
-        np.save(scratch / "windows.npy", [flow[t, y : y + 150, x : x + 80] for t, y, x in corners])
-        arguments = compare(scratch / "windows.npy", scratch)
-        seconds[count] = command_seconds(*arguments, "--steps=0", "--no-report", runs=3)
-    for (few, short), (many, long) in itertools.pairwise(seconds.items()):
+        windows = scratch / f"windows-{count}.npy"
+        np.save(windows, [flow[t, y : y + 150, x : x + 80] for t, y, x in corners])
+        timers.append(command_timer(*compare(windows, scratch), "--steps=0", "--no-report"))
+    seconds = zip(counts, in_turn(*timers, rounds=4), strict=True)
+    for (few, short), (many, long) in itertools.pairwise(seconds):
         work, factor = f"`compare --no-report`, {many:,} windows", long / short
         row(
             work,

@@ -8,7 +8,17 @@ import cripser
 import higra
 import numpy as np
 from gudhi.sklearn.cubical_persistence import CubicalPersistence
-from harness import Fields, best, measure, ratio_row, require, shared_fields
+from harness import (
+    Fields,
+    Timer,
+    best,
+    in_turn,
+    measure,
+    ratio_row,
+    require,
+    shared_fields,
+    task_timer,
+)
 from numpy.typing import NDArray
 
 Pairs = NDArray[np.float64]
@@ -63,18 +73,30 @@ def compare(name: str, fields: Fields, targets: dict[str, float], scratch: Path)
     levels = np.linspace(float(fields[-1].min()), float(fields[-1].max()), 500, endpoint=False)
     expected = components(np.array(ours["last_pairs"]), levels)
 
+    timers = []
     for peer, (prepare, relation) in PEERS.items():
         pairs_of = prepare(fields.shape[1:])
         found = components(pairs_of(fields[-1]), levels)
         require(
             relation(found, expected).all(), f"{peer}'s components are {relation.__name__} ours"
         )
-        seconds = mean_seconds(pairs_of, fields)
-        ratio_row(f"Merge tree, {name}", ours["seconds"], peer, seconds, targets.get(peer))
+        timers.append(field_timer(pairs_of, fields))
+    seconds, *others = in_turn(task_timer("trees", folder, "minima"), *timers, rounds=5)
+    for peer, theirs in zip(PEERS, others, strict=True):
+        ratio_row(f"Merge tree, {name}", seconds, peer, theirs, targets.get(peer))
 
 
-def mean_seconds(pairs_of: Callable[[Fields], Pairs], fields: Fields) -> float:
-    return best(5, lambda: [pairs_of(field) for field in fields]) / len(fields)
+def field_timer(pairs_of: Callable[[Fields], Pairs], fields: Fields) -> Timer:
+    """As many runs in a turn as ours has, unless one takes over a second."""
+
+    def run() -> float:
+        return best(1, lambda: [pairs_of(field) for field in fields])
+
+    def turn() -> float:
+        first = run()
+        return min([first, *(run() for _ in range(4 if first < 1 else 0))]) / len(fields)
+
+    return turn
 
 
 def run(scratch: Path) -> None:

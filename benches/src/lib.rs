@@ -4,4 +4,4 @@ mod data;
 mod neighbors;
 
 pub use data::{Windows, fields, shared, trees, white_noise};
-pub use neighbors::{SearchFigures, search};
+pub use neighbors::{SearchFigures, all_pairs_seconds, search};

@@ -8,7 +8,7 @@ use mergehash::analysis::Choice;
 use mergehash::index::{BandedIndex, Banding};
 use mergehash::minhash::{MinHasher, WeightedMinHasher};
 use mergehash::tree::{Features, TreeBuilder};
-use mergehash_benches::{Windows, fields, search};
+use mergehash_benches::{Windows, all_pairs_seconds, fields, search};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -21,6 +21,9 @@ fn main() -> Result<()> {
         ["weighted", input] => weighted(&serde_json::from_slice::<Vec<_>>(&std::fs::read(input)?)?),
         ["index", items] => index(items.parse()?),
         ["neighbors", "large"] => neighbors(&Windows::LARGE),
+        ["all-pairs", "large"] => {
+            Ok(json!({"seconds": all_pairs_seconds(Windows::LARGE.trees()?)?}))
+        }
         ["neighbors", "many"] => neighbors(&Windows::MANY),
         _ => bail!("run this through `cargo xtask bench`"),
     };

@@ -1,7 +1,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use mergehash::analysis::{CompareOptions, Silent, TreeSet, compare};
+use mergehash::analysis::{CompareOptions, Method, Silent, TreeSet, compare};
 use mergehash::distance::{Cost, EditDistance, EditTree};
 use rayon::prelude::*;
 
@@ -56,6 +56,15 @@ pub fn search(set: TreeSet, queries: usize) -> Result<SearchFigures> {
         all_pairs_seconds: start.elapsed().as_secs_f64() * (trees.len() - 1) as f64
             / (2 * queries) as f64,
     })
+}
+
+/// The seconds that `compare` takes over all pairs, with nothing scaled.
+pub fn all_pairs_seconds(set: TreeSet) -> Result<f64> {
+    let mut options = CompareOptions::default();
+    options.method = Method::Edit;
+    let start = Instant::now();
+    compare(set, &options, &Silent)?;
+    Ok(start.elapsed().as_secs_f64())
 }
 
 #[test]
