@@ -1,32 +1,104 @@
 //! The promise that programs written against a release keep compiling.
 
-use anyhow::{Context, Result};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::shell::{Run, command, root};
-use crate::workspace;
+use anyhow::{Context, Result, ensure};
+
+use crate::shell::{Run, command, root, target};
+use crate::workspace::{self, Package};
+
+/// It must know the format of this toolchain's rustdoc JSON.
+const CHECKER_VERSION: &str = "0.51.0";
 
 pub fn check() -> Result<()> {
-    let baseline = std::fs::read_to_string(root().join(".ci/baseline"))?;
-    let baseline = baseline.trim();
-    let changed = command("git diff --name-only --diff-filter=a").arg(baseline).read();
-    let changed = changed.context("the commit in .ci/baseline must be in this clone")?;
+    let baseline = fs::read_to_string(root().join(".ci/baseline"))?;
+    let (baseline, scratch) = (baseline.trim(), target().join("semver"));
+    let checker = checker(&scratch)?;
+    let old_root = export(baseline, &scratch)?;
+    let (old, new) = (workspace::libraries_in(&old_root)?, workspace::libraries()?);
+    let (old_docs, new_docs) = (describe(&old, &scratch, "old")?, describe(&new, &scratch, "new")?);
 
-    // The checker takes minutes to build and to run, and untouched source has the same interface.
-    let mut packages = workspace::libraries()?;
-    packages.retain(|package| {
-        let parts = ["src", "Cargo.toml"].map(|part| package.folder.join(part));
-        changed.lines().any(|file| parts.iter().any(|part| root().join(file).starts_with(part)))
-    });
-    if packages.is_empty() {
-        println!("no library has changed since {baseline}");
-        return Ok(());
+    let mut broken = Vec::new();
+    for Package { name, features, .. } in &old {
+        let successor = new.iter().find(|library| library.name == *name);
+        let successor = successor.with_context(|| format!("{name} is no longer published"))?;
+        // Descriptions do not say which features there are.
+        let lost = features.iter().find(|feature| !successor.features.contains(feature));
+        ensure!(lost.is_none(), "{name} has lost the feature {lost:?}");
+
+        // No version number excuses a break, so every release is checked as a minor one.
+        let file = format!("{}.json", name.replace('-', "_"));
+        let mut check = Command::new(&checker);
+        check.args(["semver-checks", "--release-type", "minor"]);
+        check.arg("--baseline-rustdoc").arg(old_docs.join(&file));
+        if check.arg("--current-rustdoc").arg(new_docs.join(&file)).run().is_err() {
+            broken.push(name.as_str());
+        }
     }
-    if !command("cargo semver-checks --version").output()?.status.success() {
-        command("cargo install cargo-semver-checks --locked --debug")
-            .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .run()?;
+    ensure!(broken.is_empty(), "these break what {baseline} promised: {}", broken.join(", "));
+    println!("{} libraries keep what {baseline} promised", old.len());
+    Ok(())
+}
+
+fn checker(scratch: &Path) -> Result<PathBuf> {
+    // Its manifest optimises all 400 dependencies even under --debug, which takes many minutes.
+    let mut install = command("cargo install cargo-semver-checks --locked --debug --quiet");
+    for setting in ["debug=false", "incremental=false", "package.'*'.opt-level=0"] {
+        install.arg("--config").arg(format!("profile.dev.{setting}"));
     }
-    // No version number excuses a break, so every release is checked as a minor one.
-    let mut check = command("cargo semver-checks --release-type minor --baseline-rev");
-    check.arg(baseline).args(packages.iter().flat_map(|package| ["--package", &package.name])).run()
+    install.args(["--version", CHECKER_VERSION, "--root"]).arg(scratch);
+    install.env("CARGO_TARGET_DIR", scratch.join("checker")).run()?;
+    Ok(scratch.join("bin/cargo-semver-checks"))
+}
+
+/// A commit's files, in a folder named after it.
+fn export(commit: &str, scratch: &Path) -> Result<PathBuf> {
+    let (archive, folder) = (scratch.join("baseline.tar"), scratch.join(commit));
+    let archived = command("git archive --output").arg(&archive).arg(commit).run();
+    archived.context("the commit in .ci/baseline must be in this clone")?;
+    fs::create_dir_all(&folder)?;
+    command("tar -xf").arg(archive).current_dir(&folder).run()?;
+    Ok(folder)
+}
+
+/// The folder of the libraries' rustdoc JSON.
+///
+/// Left to itself the checker compiles every dependency again for each library and each side.
+/// One project that depends on all of them, in one build folder for both sides, does so once.
+fn describe(libraries: &[Package], scratch: &Path, side: &str) -> Result<PathBuf> {
+    let (project, build) = (scratch.join(side), scratch.join("build"));
+    fs::create_dir_all(project.join("src"))?;
+    let mut manifest = format!(
+        "[package]\nname = \"{side}\"\nedition = \"2024\"\n\n[workspace]\n\n\
+         [profile.dev]\ndebug = false\nincremental = false\n\n[dependencies]\n"
+    );
+    for Package { name, folder, features, .. } in libraries {
+        // That one needs system libraries, and adds no item.
+        let features = Vec::from_iter(features.iter().filter(|feature| *feature != "system-io"));
+        manifest += &format!("{name} = {{ path = {folder:?}, features = {features:?} }}\n");
+    }
+    fs::write(project.join("Cargo.toml"), manifest)?;
+    fs::write(project.join("src/lib.rs"), "")?;
+    fs::copy(root().join("Cargo.lock"), project.join("Cargo.lock"))?;
+
+    // Both sides write the same file names, so neither may pass for the other's.
+    if build.join("doc").exists() {
+        fs::remove_dir_all(build.join("doc"))?;
+    }
+    let flags = "-Z unstable-options --output-format json --document-private-items \
+                 --document-hidden-items --cap-lints allow";
+    command("cargo doc --quiet --lib --no-deps")
+        .args(libraries.iter().flat_map(|library| ["--package", &library.name]))
+        .current_dir(&project)
+        .env("CARGO_TARGET_DIR", &build)
+        .env("RUSTC_BOOTSTRAP", "1")
+        .env("RUSTDOCFLAGS", flags)
+        .run()?;
+    for entry in fs::read_dir(build.join("doc"))? {
+        let entry = entry?;
+        fs::rename(entry.path(), project.join(entry.file_name()))?;
+    }
+    Ok(project)
 }
