@@ -34,6 +34,7 @@ pub(crate) fn read(series: &Series, search: &Search) -> Result<Dataset<'static>,
     dataset.source = source_name(items);
     dataset.notes = series.notes().to_vec();
     dataset.notes.extend(order_warning(items, search));
+    dataset.notes.extend(cycle_note(items, search));
     if stack.moved.into_inner() {
         dataset.notes.push(Note::warning(
             "the points move between steps; series follow them by number, from their first places",
@@ -120,6 +121,26 @@ fn source_name(items: &[Item]) -> String {
     };
     let one_file = items.iter().all(|item| item.source() == items[0].source());
     if one_file { name.to_owned() } else { format!("{name} and the files after it") }
+}
+
+/// What `--anomalies` removes, in dates; or that monthly data still has its seasons.
+fn cycle_note(items: &[Item], search: &Search) -> Option<Note> {
+    let time =
+        |at: usize| Some(items.get(at)?.steps().iter().find(|s| s.role() == Role::Time)?.label());
+    if let Some(period) = search.anomalies() {
+        let (from, to) = (time(0)?, time(period)?);
+        return Some(Note::choice(format!(
+            "the cycle that is removed is as long as from {from} to {to}"
+        )));
+    }
+    let year_and_month = |at: usize| {
+        let (year, rest) = time(at)?.split_once('-')?;
+        Some((year.parse::<u32>().ok()?, rest.split_once('-')?.0))
+    };
+    let ((year, month), later) = (year_and_month(0)?, year_and_month(24)?);
+    (later == (year.checked_add(2)?, month)).then(|| {
+        Note::choice("the steps are months, so the seasons will link most places; --anomalies 12 removes them")
+    })
 }
 
 /// Why the items may not be one run of even steps.

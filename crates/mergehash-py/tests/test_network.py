@@ -66,3 +66,11 @@ def test_series_that_are_left_out_keep_their_places(fields):
         links = mergehash.network(fields, threshold=0.7)
     assert links.degrees.shape == links.coordinates["x"].shape == (9, 14)
     assert links.statuses.diagonal()[:3].tolist() == ["empty", "constant", "complete"]
+
+
+def test_monthly_data_is_told_of_its_seasons():
+    months = xr.date_range("2001-01-01", periods=30, freq="MS")
+    values = np.random.default_rng(1).random((30, 1, 1)) + np.zeros((3, 4))
+    field = xr.DataArray(values, {"time": months}, ["time", "y", "x"])
+    assert any("seasons" in note for note in mergehash.network(field).notes)
+    assert any("to 2002-01-01" in note for note in mergehash.network(field, anomalies=12).notes)

@@ -163,3 +163,8 @@ def test_a_netcdf4_variable_is_read_safely_by_many_threads(street):
         whole = mergehash.trees(dataset["speed"][:]).leaves
         for _ in range(5):
             assert np.array_equal(mergehash.trees(dataset["speed"], threads=8).leaves, whole)
+
+
+def test_a_single_map_is_said_to_be_read_by_rows(fields):
+    assert "each row is an item" in mergehash.trees(fields[0]).notes[0]
+    assert not mergehash.trees(fields[0], steps=0).notes

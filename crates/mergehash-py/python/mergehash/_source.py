@@ -107,6 +107,12 @@ class Fields:
             self.arrays, self.options = describe(source, options)
             self.native = _native.Source.arrays(self.arrays, self.options)
         self.notes = tell(self.native.notes())
+        if (
+            self.arrays
+            and len(self.arrays[0].shape) == 2
+            and "steps" in self.options.keys() - options
+        ):
+            self.notes.append("each row is an item, a 1-D field; for one map, give array[None]")
         self.on_dask = options.get("dask") or any(is_dask(array.values) for array in self.arrays)
 
     def trees(self, **settings: Any) -> Trees:
