@@ -147,8 +147,8 @@ impl Job<'_> {
         let mut origin = self.origins.of(&item);
         // The source of a stored tree says nothing about that tree.
         origin.stamp = origin.stamp.filter(|_| self.items.is_field(number));
-        let is_copy = !self.items.is_field(number);
-        Ok(Record { is_copy, ..Record::describing(&item, &self.options.prefix, origin)? })
+        let inherited = if self.items.is_field(number) { "" } else { origin.prefix_in(&item.name) };
+        Record::describing(&item, &self.options.prefix, inherited, origin)
     }
 
     /// The items that may be stored already, and those that are not. Those that are certainly

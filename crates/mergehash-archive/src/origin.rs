@@ -22,6 +22,18 @@ pub(crate) struct Origin {
     pub stamp: Option<i64>,
 }
 
+impl Origin {
+    /// What stands in a name before its file and folders: the prefix that another archive gave it.
+    pub fn prefix_in<'a>(&self, name: &'a str) -> &'a str {
+        let Some(before) = self.part.as_ref().and_then(|part| name.strip_suffix(part)) else {
+            return "";
+        };
+        let source = self.source.replace('\\', "/");
+        let mut tails = source.match_indices('/').map(|(slash, _)| &source[slash + 1..]);
+        tails.find_map(|tail| before.strip_suffix(tail)).unwrap_or_default()
+    }
+}
+
 /// Finds origins, asking the file system once per file.
 #[derive(Debug, Default)]
 pub(crate) struct Origins<'a> {

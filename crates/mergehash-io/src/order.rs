@@ -1,25 +1,43 @@
 //! Names in the order in which people count.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Sorts by name, with numbers as numbers: `step_2` before `step_10`, and `t_0.25` before `t_0.5`.
 /// Equal names keep their order.
 ///
-/// Digits after a point are a fraction, unless in that place of some name they end in a zero:
-/// `case1.10` counts on from `case1.9`, and fractions of a fixed width sort alike either way.
+/// Digits after a point are a fraction, unless the names show them to be a counter, as in
+/// `case1.9`, `case1.10`: some end in a zero, or they are more evenly spaced as whole numbers.
 pub fn sort_naturally<T>(items: &mut [T], name: impl Fn(&T) -> String) {
-    let mut counters = HashSet::new();
+    let mut tails: HashMap<Vec<u8>, HashSet<String>> = HashMap::new();
     for name in items.iter().map(&name) {
         for_each_part(&name, |part, place| {
-            if matches!(part, Part::Pointed([_, [_, .., b'0']])) {
-                counters.insert(place.to_vec());
+            if let Part::Pointed([_, tail]) = part {
+                tails
+                    .entry(place.to_vec())
+                    .or_default()
+                    .insert(String::from_utf8_lossy(tail).into());
             }
         });
     }
+    let counters =
+        tails.into_iter().filter(|(_, tails)| are_counters(tails)).map(|entry| entry.0).collect();
     items.sort_by_cached_key(|item| {
         let name = name(item);
         (key(&name, &counters), name)
     });
+}
+
+/// Whether these digits after a point count. Where all have one width, either answer sorts alike.
+fn are_counters(tails: &HashSet<String>) -> bool {
+    let some_long = |test: fn(&str) -> bool| tails.iter().any(|tail| tail.len() > 1 && test(tail));
+    let distinct_gaps = |width: usize| {
+        let mut numbers: Vec<u128> =
+            tails.iter().flat_map(|tail| format!("{tail:0<width$}").parse()).collect();
+        numbers.sort_unstable();
+        numbers.windows(2).map(|pair| pair[1] - pair[0]).collect::<HashSet<_>>().len()
+    };
+    some_long(|tail| tail.ends_with('0'))
+        || !some_long(|tail| tail.starts_with('0')) && 2 * distinct_gaps(0) <= distinct_gaps(30)
 }
 
 enum Part<'a> {
@@ -91,6 +109,9 @@ mod tests {
                 "t_10.npy",
             ],
             &["case1.1.vtu", "case1.2.vtu", "case1.10.vtu", "case1.11.vtu", "case2.0.vtu"],
+            &["f_2020.3", "f_2020.6", "f_2020.9", "f_2020.12", "f_2021.3"],
+            &["Re100.1", "Re100.51", "Re100.101", "Re100.151", "Re100.201"],
+            &["t_1.25", "t_1.5", "t_1.75"],
             &["t_0.05", "t_0.10", "t_0.15", "t_1.00"],
             &["v1.10/t_0.25", "v1.10/t_0.5"],
             &["2020.1.31.nc", "2020.2.9.nc", "2020.2.11.nc", "2020.11.1.nc"],

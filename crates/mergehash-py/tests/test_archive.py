@@ -95,6 +95,7 @@ def test_steps_are_excluded_across_yearly_files(archive, fields, tmp_path):
     (folder := tmp_path / "years").mkdir()
     for year, months in monthly(fields).groupby("time.year"):
         months.to_netcdf(folder / f"s_{year}.nc")
+        months.to_netcdf(folder / f"s_{year}_a.nc")
     archive.add(folder)
     names = left_out(archive, folder / "s_2002.nc", select={"time": 0}, exclude_steps=2)
     assert [name[-11:-4] for name in names] == [

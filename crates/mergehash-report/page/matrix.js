@@ -71,6 +71,8 @@ function matrixCaption() {
     matrix.showsCollisions && report.pairs.collisionRule,
     matrix.showsCollisions && !collisions.includes(0) && "Here all pairs do; a higher --threshold tells them apart.",
     !matrix.showsCollisions && report.pairs.range[0] > 0 && "The colours start at the nearest pair, not at zero.",
+    !matrix.showsCollisions && report.pairs.collisionRule &&
+      "Where neighbours were checked by edit distance, they may differ from the nearest here.",
     cells < report.count &&
       `Sampled: ${cells} of the ${counted(report.count, "item")}, evenly spaced. Each cell is one true pair, but ` +
         `what repeats within ${Math.ceil((2 * report.count) / cells)} items may show as a false, slower pattern.`,

@@ -98,7 +98,7 @@ proptest! {
     #[test]
     fn fast_equals_sorted(fields in vec(prop_oneof![3 => field(), 1 => smooth_field()], 3), features in features(), persistence in 0..3_u8) {
         let mut builder = TreeBuilder::default();
-        for field in [&fields[0], &fields[0], &fields[1]] {
+        for field in [&fields[0], &fields[0], &fields[1], &fields[2]] {
             let fast = builder.build(field, features, persistence.into());
             prop_assert_eq!(fast, MergeTree::by_sorting(field, features, persistence.into()));
         }

@@ -44,7 +44,10 @@ fn head(path: &Path) -> Option<Vec<u8>> {
 }
 
 /// The file's trees, if it begins as a trees file does.
-pub(super) fn load(path: &Path) -> Result<Option<TreeSet>, Error> {
+///
+/// Beside other inputs, the trees of a single source count as this file's own: runs that each wrote
+/// `out.nc` are told apart only by where their trees were saved.
+pub(super) fn load(path: &Path, is_alone: bool) -> Result<Option<TreeSet>, Error> {
     let mut bytes = Vec::new();
     // What cannot be read is left to the readers of fields, which say why.
     let Ok(mut file) = File::open(path) else { return Ok(None) };
@@ -61,7 +64,8 @@ pub(super) fn load(path: &Path) -> Result<Option<TreeSet>, Error> {
     let read = file.read_to_end(&mut bytes).map_err(Error::malformed);
     let set = read.and_then(|_| TreeSet::from_json(&bytes));
     let mut set = set.map_err(|error| error.in_file(path))?;
-    for item in set.items.iter_mut().filter(|item| item.source.as_os_str().is_empty()) {
+    let is_own = !is_alone && set.items.iter().all(|item| item.source == set.items[0].source);
+    for item in set.items.iter_mut().filter(|item| is_own || item.source.as_os_str().is_empty()) {
         path.clone_into(&mut item.source);
     }
     Ok(Some(set))

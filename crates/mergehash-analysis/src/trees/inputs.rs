@@ -40,9 +40,11 @@ impl Inputs {
         load: impl Fn(&Path) -> Result<Option<TreeSet>, E>,
     ) -> Result<Self, E> {
         let mut loaded = Vec::new();
-        for path in expand_inputs(inputs).map_err(Error::from)? {
+        let paths = expand_inputs(inputs).map_err(Error::from)?;
+        let is_alone = paths.len() == 1;
+        for path in paths {
             let stored = match load(&path)? {
-                None => file::load(&path)?,
+                None => file::load(&path, is_alone)?,
                 known => known,
             };
             loaded.push((path, stored));

@@ -54,6 +54,16 @@ impl Moment {
         }
     }
 
+    /// The file's path before and after its number, or all of it and nothing.
+    pub fn around_number(&self) -> [&str; 2] {
+        match self.number.and(self.file.strip_prefix(&self.family.head)) {
+            Some(rest) => {
+                [&self.family.head, rest.trim_start_matches(|c: char| c.is_ascii_digit())]
+            }
+            None => [&self.file, ""],
+        }
+    }
+
     /// Whether the two may be of one run, whatever their variables and members.
     pub fn is_kin_of(&self, other: &Self) -> bool {
         let (ours, theirs) = (&self.family, &other.family);

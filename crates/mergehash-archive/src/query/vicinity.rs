@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mergehash_analysis::Item;
+use mergehash_analysis::{Item, Step};
 use rusqlite::Connection;
 
 use super::moment::{Family, Moment, elapsed};
@@ -24,7 +24,7 @@ pub(crate) struct Vicinity<'a> {
 
 /// What a few stored items of each query's run show: whether there are any, and their pace.
 #[derive(Default)]
-pub(crate) struct Runs(HashMap<(String, Family), Option<Option<f64>>>);
+pub(crate) struct Runs(HashMap<Family, Option<Option<f64>>>);
 
 impl<'a> Vicinity<'a> {
     pub fn new(
@@ -54,7 +54,7 @@ impl<'a> Vicinity<'a> {
     /// Takes the pace of the query's stored run, and tells whether there is such a run.
     pub fn find_run(&mut self, sql: &Connection, runs: &mut Runs) -> Outcome<bool> {
         let own = self.by_origin.as_ref().unwrap_or(&self.by_name);
-        let key = (own.file.clone(), own.family.clone());
+        let key = own.family.clone();
         let found = match runs.0.get(&key) {
             Some(&known) => known,
             None => {
@@ -68,12 +68,11 @@ impl<'a> Vicinity<'a> {
 
     fn stored_kin(&self, sql: &Connection) -> Outcome<Vec<Moment>> {
         let mut records = Vec::new();
-        for start in self.by_origin.iter().flat_map(|own| [&own.file, &own.family.head]) {
-            records.extend(record::from_files(sql, start)?);
+        if let Some([start, end]) = self.by_origin.as_ref().map(Moment::around_number) {
+            records.extend(record::from_files(sql, start, end)?);
         }
-        for start in [&self.by_name.file, &self.by_name.family.head] {
-            records.extend(record::named(sql, &format!("{}{start}", self.prefix))?);
-        }
+        let [start, end] = self.by_name.around_number();
+        records.extend(record::named(sql, &format!("{}{start}", self.prefix), end)?);
         let mut moments = Vec::new();
         for record in &records {
             let pair = self.pair_with(record)?.filter(|(ours, theirs)| ours.is_kin_of(theirs));
@@ -116,16 +115,31 @@ impl<'a> Vicinity<'a> {
         let files_apart = ours.number?.abs_diff(theirs.number?);
         match (times, self.pace) {
             (None, _) => Some(files_apart),
-            // Where the same index means the same time, the files are members, not sequels.
             (Some((a, b)), Some(pace)) => {
                 let apart = (elapsed(a, b) / pace).round();
-                (apart != b.index as f64 - a.index as f64).then_some(apart.abs() as u64)
+                are_sequels(a, b, apart, pace).then_some(apart.abs() as u64)
             }
             (Some((a, b)), None) => {
                 (a.index == 0 && b.index == 0 && a.label != b.label).then_some(files_apart)
             }
         }
     }
+}
+
+/// Whether two files continue each other, given a step of each and the steps between those. Where
+/// the same index means the same time, they are members instead.
+fn are_sequels(a: &Step, b: &Step, apart: f64, pace: f64) -> bool {
+    let shift = (apart - (b.index as f64 - a.index as f64)).abs();
+    let later = if apart == 0.0 {
+        a.index.min(b.index)
+    } else if apart > 0.0 {
+        b.index
+    } else {
+        a.index
+    };
+    // A model's calendar shifts dates a little too, but no file of a member starts between them.
+    let is_slight = a.days().is_some() && (shift - 0.02 * apart.abs()) * pace.abs() <= 2.0;
+    shift != 0.0 && (!is_slight || apart.abs() >= later as f64)
 }
 
 /// The mean of the paces near their median: months differ a little, and separate slices a lot.
@@ -140,7 +154,6 @@ fn usual_pace(moments: &[Moment]) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use mergehash_analysis::Step;
     use mergehash_io::Role;
 
     use super::*;
@@ -157,7 +170,7 @@ mod tests {
 
     fn is_near(queries: &[Item], stored: &Item) -> bool {
         let origin = |item| Origins::default().of(item);
-        let record = Record::describing(stored, "", origin(stored)).unwrap();
+        let record = Record::describing(stored, "", "", origin(stored)).unwrap();
         Vicinity::new(queries, 0, &origin(&queries[0]), "", 2).contains(&record).unwrap()
     }
 
@@ -169,6 +182,18 @@ mod tests {
         assert!(near("/a/y1.nc", (8, 48.0)) && !near("/a/y1.nc", (7, 42.0)));
         assert!(!near("/b/y2.nc", (0, 60.0)), "another run");
         assert!(!near("/a/y3.nc", (1, 66.0)), "another member");
+    }
+
+    #[test]
+    fn members_in_a_model_calendar_are_not_sequels() {
+        let dated = |file, index, date: &str| {
+            let mut item = item(file, Some((index, index as f64)));
+            item.steps[0].label = date.to_owned();
+            item
+        };
+        let query = [dated("/a/m1.nc", 29, "2001-01-30"), dated("/a/m1.nc", 28, "2001-01-29")];
+        assert!(!is_near(&query, &dated("/a/m2.nc", 30, "2001-02-01")));
+        assert!(is_near(&query, &dated("/a/m2.nc", 0, "2001-02-01")));
     }
 
     #[test]

@@ -33,20 +33,18 @@ pub(crate) struct Record {
     pub steps: String,
     pub signature: Vec<u8>,
     pub tree: Vec<u8>,
-    /// Whether it is offered as a stored tree. One place in a file may have given several of those,
-    /// under prefixes that are now only part of their names.
-    pub is_copy: bool,
 }
 
 impl Record {
-    /// An item's row, as yet without its id, signature and tree.
-    pub fn describing(item: &Item, prefix: &str, origin: Origin) -> Outcome<Self> {
+    /// An item's row, as yet without its id, signature and tree. `inherited` is the start of its
+    /// name that is a prefix already.
+    pub fn describing(item: &Item, prefix: &str, inherited: &str, origin: Origin) -> Outcome<Self> {
         // JSON has no NaN, and a row that cannot be read back must not be written.
         let mut steps = item.steps.clone();
         steps.iter_mut().filter(|s| !s.value.is_finite()).for_each(|s| s.value = s.index as f64);
         Ok(Self {
             name: format!("{prefix}{}", item.name),
-            prefix: prefix.to_owned(),
+            prefix: format!("{prefix}{inherited}"),
             origin,
             steps: serde_json::to_string(&steps).map_err(damaged)?,
             ..Self::default()
@@ -70,7 +68,6 @@ impl Record {
             steps: row.get(6)?,
             signature: row.get(8)?,
             tree: row.get(9)?,
-            is_copy: false,
         };
         if record.checksum() != row.get::<_, i64>(7)? {
             return Err(damaged(format!("item {:?} fails its checksum", record.name)));
@@ -103,7 +100,7 @@ impl Record {
     pub fn rivals(&self, sql: &Connection) -> Outcome<Vec<Self>> {
         let mut rivals = all(sql, select!("WHERE name = ?"), [&self.name])?;
         let Origin { source, part, .. } = &self.origin;
-        if part.is_some() && !self.is_copy {
+        if part.is_some() {
             let statement = select!("WHERE source = ? AND part = ? AND prefix = ? AND name != ?");
             rivals.extend(all(sql, statement, (source, part, &self.prefix, &self.name))?);
         }
@@ -123,21 +120,19 @@ fn all(sql: &Connection, statement: &str, params: impl Params) -> Outcome<Vec<Re
 /// How many records of a run show its pace.
 const RUN_SAMPLE: u32 = 64;
 
-/// The first few records whose file's path starts with `start`.
-pub(crate) fn from_files(sql: &Connection, start: &str) -> Outcome<Vec<Record>> {
+/// The first few records whose file's path starts with `start` and holds `later`.
+pub(crate) fn from_files(sql: &Connection, start: &str, later: &str) -> Outcome<Vec<Record>> {
     let statement = select!(
-        "WHERE source >= ?1 AND source < ?1 || char(1114111) AND part IS NOT NULL LIMIT ?2"
+        "WHERE source >= ?1 AND source < ?1 || char(1114111) AND part IS NOT NULL AND instr(source, ?2) LIMIT ?3"
     );
-    all(sql, statement, (start, RUN_SAMPLE))
+    all(sql, statement, (start, later, RUN_SAMPLE))
 }
 
-/// The first few records whose names start with `start`.
-pub(crate) fn named(sql: &Connection, start: &str) -> Outcome<Vec<Record>> {
-    all(
-        sql,
-        select!("WHERE name >= ?1 AND name < ?1 || char(1114111) LIMIT ?2"),
-        (start, RUN_SAMPLE),
-    )
+/// The same, by their names.
+pub(crate) fn named(sql: &Connection, start: &str, later: &str) -> Outcome<Vec<Record>> {
+    let statement =
+        select!("WHERE name >= ?1 AND name < ?1 || char(1114111) AND instr(name, ?2) LIMIT ?3");
+    all(sql, statement, (start, later, RUN_SAMPLE))
 }
 
 pub(crate) fn by_ids(sql: &Connection, ids: &[i64]) -> Outcome<Vec<Record>> {

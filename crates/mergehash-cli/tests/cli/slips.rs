@@ -30,6 +30,20 @@ fn a_trees_file_keeps_the_members_of_its_files() {
 }
 
 #[test]
+fn trees_files_of_one_reused_output_are_told_apart() {
+    let desk = Desk::new();
+    for member in 0..8_u8 {
+        let bump = if member == 3 { 9.0 } else { 0.01 * f64::from(member) };
+        desk.write_npy("out.npy", &[11], peaks(0.0, bump));
+        desk.succeed(&format!("trees out.npy --out member_{member}.json"));
+    }
+    assert_eq!(
+        desk.json("compare member_*.json --json")["odd_members"][0]["name"],
+        "member_3.json"
+    );
+}
+
+#[test]
 fn files_named_by_decimal_times_are_one_series_in_order() {
     let desk = Desk::new();
     for step in 0..40_u8 {
@@ -117,8 +131,11 @@ fn an_archive_keeps_prefixed_copies_and_notices_an_overwritten_file() {
     desk.succeed("archive add p.mha r1/g.npy --prefix a/");
     desk.succeed("archive add p.mha r1/g.npy --prefix b/");
     assert_eq!(desk.json("archive add q.mha p.mha --hashes 64 --json")["items"], 2);
+    assert_eq!(desk.json("archive merge z.mha q.mha --json")["items"], 2);
 
     desk.succeed("archive add r.mha r1/g.npy r2/g.npy");
+    desk.succeed("archive add one.mha r1/g.npy --like r.mha");
+    assert_eq!(desk.json("archive add both.mha one.mha r.mha --json")["items"], 2);
     desk.write_npy("r1/g.npy", &[11], peaks(2.0, 0.0));
     desk.fail("archive add r.mha r1/g.npy", 1, "a different item named r1/g.npy");
 }

@@ -58,7 +58,7 @@ pub(super) fn find_table(mut rows: Vec<Row>, notes: &mut Vec<Note>) -> Result<Ta
     notes.extend(skipped_note("above", skipped.map(|(_, row)| row)));
     let footer = body.split_off(body.iter().rposition(is_data).map_or(0, |last| last + 1));
     notes.extend(skipped_note("below", footer.iter()));
-    inside.extend(body.extract_if(.., |row| is_total(row)));
+    inside.extend(body.extract_if(.., |row| is_subtotal(row)));
     inside.sort_by_key(|row| row.line);
     notes.extend(skipped_note("among", inside.iter()));
     let [first, .., last] = &body[..] else {
@@ -96,6 +96,14 @@ fn is_comment(row: &Row) -> bool {
 /// Whether a row at the end of the table is a step, not a remark or a total.
 fn is_data(row: &Row) -> bool {
     has_number(row) && !is_total(row)
+}
+
+/// Among the steps, `sum` may be summer and `Max` an observer, so only plain words count.
+fn is_subtotal(row: &Row) -> bool {
+    let label = row.cells().find(|cell| !cell.is_empty()).unwrap_or("").trim_end_matches(':');
+    ["total", "totals", "subtotal", "summe", "gesamt", "totale"]
+        .iter()
+        .any(|word| label.eq_ignore_ascii_case(word))
 }
 
 fn is_total(row: &Row) -> bool {

@@ -86,7 +86,9 @@ fn guess_separator(text: &str) -> u8 {
             filled += found + count(Kind::Text);
         }
         let share = numbers as f64 / filled.max(1) as f64;
-        if share > best.0 {
+        // Labels such as `Week 1` hold numbers too, so spaces beat only a comma, and only outright.
+        let may_win = separator != SPACE || best.1 == b',' && share == 1.0;
+        if share > best.0 && may_win {
             best = (share, separator);
         }
     }

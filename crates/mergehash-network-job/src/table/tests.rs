@@ -146,3 +146,11 @@ fn totals_and_comments_among_the_rows_are_skipped_with_a_note() {
 fn spaces_may_separate_numbers_with_decimal_commas() {
     assert_clean("Zürich Oslo\n1234,5 -2,0\n3,0 4,25\n0,5 7,0\n2,0 1,0\n");
 }
+
+#[test]
+fn labels_that_hold_numbers_or_resemble_totals_stay_labels() {
+    let weeks = with_first_column(["when", "Week 1", "Week 2", "Week 3", "Week 5"]);
+    assert_clean(weeks.replace(',', "\t"));
+    assert_clean(weeks);
+    assert_clean(with_first_column(["season", "spr", "sum", "aut", "win"]));
+}
