@@ -7,6 +7,9 @@ pub enum Error {
     /// An option is out of range, or contradicts another or the stored trees.
     #[error("{0}")]
     Usage(String),
+    /// The results would replace data, an input, or another command's results.
+    #[error("{0}")]
+    Occupied(String),
     /// An input could not be read.
     #[error(transparent)]
     Read(#[from] mergehash_io::Error),
@@ -34,7 +37,7 @@ impl Error {
     /// Whether the fault is in the options rather than in the data.
     pub fn is_usage(&self) -> bool {
         match self {
-            Self::Usage(_) => true,
+            Self::Usage(_) | Self::Occupied(_) => true,
             Self::Read(error) => error.is_usage(),
             _ => false,
         }
@@ -45,7 +48,7 @@ impl Error {
     }
 
     pub(crate) fn overwriting(path: &Path, what: &str) -> Self {
-        Self::Usage(format!(
+        Self::Occupied(format!(
             "{} is {what}, which would be overwritten; choose another name",
             path.display()
         ))

@@ -24,6 +24,9 @@ pub enum Error {
     /// The options do not fit the input.
     #[error("{0}")]
     Usage(String),
+    /// The results would replace data, an input, or another command's results.
+    #[error("{0}")]
+    Occupied(String),
     /// The search failed, was refused or was cancelled.
     #[error("{0}{advice}", advice = advice(.0))]
     Search(SearchError),
@@ -40,7 +43,7 @@ impl Error {
             Self::Search(error) => {
                 matches!(error, SearchError::Range { .. } | SearchError::AlphaOverflow { .. })
             }
-            Self::Usage(_) => true,
+            Self::Usage(_) | Self::Occupied(_) => true,
             Self::Table { .. } | Self::Data(_) | Self::Write(_) => false,
         }
     }

@@ -20,7 +20,7 @@ pub const OUTPUT_FILES: &[&str] = &[EDGES_FILE, NODES_FILE, GRAPH_FILE, MAP_FILE
 pub fn check_folder(folder: &Path) -> Result<(), Error> {
     let summary = folder.join(SUMMARY_FILE);
     if summary.exists() && folder.join("neighbors.csv").exists() {
-        return Err(Error::Usage(format!(
+        return Err(Error::Occupied(format!(
             "{} is another command's summary, which would be overwritten; choose another name",
             summary.display()
         )));
@@ -64,7 +64,7 @@ impl Outcome {
         for path in [EDGES_FILE, NODES_FILE].map(|name| folder.path().join(name)) {
             if self.table.is_some() && path.canonicalize().ok() == self.table {
                 let input = path.display();
-                return Err(Error::Usage(format!(
+                return Err(Error::Occupied(format!(
                     "the input {input} would be overwritten; choose another --out"
                 )));
             }

@@ -81,6 +81,9 @@ impl From<mergehash_analysis::Error> for Failure {
         match error {
             mergehash_analysis::Error::Read(error) => error.into(),
             mergehash_analysis::Error::Write(error) => error.into(),
+            mergehash_analysis::Error::Occupied(_) => {
+                Self::system(io::ErrorKind::AlreadyExists, error)
+            }
             _ => Self::value(error),
         }
     }
@@ -91,6 +94,9 @@ impl From<mergehash_network_job::Error> for Failure {
         match error {
             mergehash_network_job::Error::Read(error) => error.into(),
             mergehash_network_job::Error::Write(error) => error.into(),
+            mergehash_network_job::Error::Occupied(_) => {
+                Self::system(io::ErrorKind::AlreadyExists, error)
+            }
             _ => Self::value(error),
         }
     }

@@ -118,7 +118,7 @@ def test_only_the_querys_own_run_is_excluded(archive, fields):
 
 def test_an_archive_is_neither_overwritten_nor_read_after_its_deletion(archive, fields):
     archive.add(fields)
-    with pytest.raises(ValueError, match="is an archive"):
+    with pytest.raises(FileExistsError, match="is an archive"):
         mergehash.trees(fields).save(archive.path)
     assert len(archive) == 12
     archive.path.unlink()

@@ -79,8 +79,10 @@ def test_an_empty_item_is_skipped_with_a_warning_at_the_callers_line(fields):
 
 
 def as_written(trees, path):
+    """The trees file, less the two places in which it names the file of fields."""
     trees.save(path)
-    return json.loads(path.read_text().replace("globe.nc:", ""))
+    source = f'"source":{json.dumps(str(path.with_name("globe.nc").resolve()))},'
+    return json.loads(path.read_text().replace(source, "").replace("globe.nc:", ""))
 
 
 @pytest.mark.parametrize("calendar", ["standard", "360_day"])
