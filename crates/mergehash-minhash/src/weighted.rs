@@ -14,6 +14,8 @@ const METHOD: &str = "icws/1";
 const LANES: usize = 16;
 /// Features that share one pass over the positions.
 const BATCH: usize = 4;
+/// Features whose logarithms are taken together, so that no pass waits for its own.
+const PREPARED: usize = 64;
 
 /// Weighted MinHash by improved consistent weighted sampling (ICWS, Ioffe 2010): each position of
 /// two signatures agrees with a probability equal to the [`weighted_jaccard`](crate::weighted_jaccard)
@@ -159,12 +161,18 @@ fn draw_row(key: u32, addends: &[u32], row: &mut [Draws]) {
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 fn find_leaders(hasher: &WeightedMinHasher, weights: &[(u64, f64)], leaders: &mut [Leaders]) {
     let mut derived: [Vec<Draws>; BATCH] = Default::default();
-    let (batches, rest) = weights.as_chunks::<BATCH>();
-    for batch in batches {
-        challenge(hasher, batch, &mut derived, leaders);
-    }
-    for &feature in rest {
-        challenge(hasher, &[feature], &mut derived, leaders);
+    let mut logs = [0.0; PREPARED];
+    for weights in weights.chunks(PREPARED) {
+        for (log, &(_, weight)) in logs.iter_mut().zip(weights) {
+            *log = ln_wide(weight);
+        }
+        let (batches, rest) = weights.as_chunks::<BATCH>();
+        for (batch, &logs) in batches.iter().zip(logs.as_chunks().0) {
+            challenge(hasher, batch, logs, &mut derived, leaders);
+        }
+        for (&feature, &log) in rest.iter().zip(&logs[weights.len() - rest.len()..]) {
+            challenge(hasher, &[feature], [log], &mut derived, leaders);
+        }
     }
 }
 
@@ -174,12 +182,13 @@ fn find_leaders(hasher: &WeightedMinHasher, weights: &[(u64, f64)], leaders: &mu
 fn challenge<const N: usize>(
     hasher: &WeightedMinHasher,
     features: &[(u64, f64); N],
+    log_weights: [f32; N],
     derived: &mut [Vec<Draws>; BATCH],
     leaders: &mut [Leaders],
 ) {
-    let (mut keys, mut log_weights, mut rows) = ([0; N], [0.0; N], [&[][..]; N]);
-    for (at, (&(id, weight), derived)) in features.iter().zip(derived).enumerate() {
-        (keys[at], log_weights[at]) = (key(id, hasher.salt), ln_wide(weight));
+    let (mut keys, mut rows) = ([0; N], [&[][..]; N]);
+    for (at, (&(id, _), derived)) in features.iter().zip(derived).enumerate() {
+        keys[at] = key(id, hasher.salt);
         rows[at] = hasher.stored_row(id).unwrap_or_else(|| {
             derived.resize(leaders.len(), Draws::ZERO);
             draw_row(keys[at], &hasher.addends, derived);
@@ -230,7 +239,7 @@ mod tests {
 
         #[test]
         fn every_path_gives_the_slow_values(
-            weights in btree_map(prop_oneof![0..80_u64, any::<u64>()], 1e-3..1e3, 1..60),
+            weights in btree_map(prop_oneof![0..80_u64, any::<u64>()], 1e-3..1e3, 1..150),
             hashes in 1..150_usize,
             seed: u64,
         ) {
