@@ -2,6 +2,7 @@
 
 import gc
 import json
+from collections.abc import Callable
 from pathlib import Path
 
 import datasketch
@@ -74,27 +75,40 @@ def index(_: Path) -> None:
     sketches = []
     for first in range(0, items, batch):
         sketches += rensa.RMinHash.from_token_sets(family_sets(first, batch), 128, 1)
-    lsh, found = rensa.RMinHashLSH(0.8, 128, 16), []
-    build = best(1, lambda: lsh.insert_many(sketches))
-    query = best(1, lambda: found.extend(lsh.query_all(sketches)))
-    index_rows(items, "rensa", build, query, sum(map(len, found)), 1)
+
+    def in_rensa() -> tuple[float, float, int]:
+        lsh, found = rensa.RMinHashLSH(0.8, 128, 16), []
+        build = best(1, lambda: lsh.insert_many(sketches))
+        query = best(1, lambda: found.extend(lsh.query_all(sketches)))
+        return build, query, sum(map(len, found))
+
+    index_rows(items, "rensa", in_rensa, 1)
 
     encoded = [[token.encode() for token in tokens] for tokens in family_sets(0, batch)]
     sketches = datasketch.MinHash.bulk(encoded, num_perm=128)
-    lsh, found = datasketch.MinHashLSH(num_perm=128, params=(16, 8)), []
-    build = best(1, lambda: [lsh.insert(key, sketch) for key, sketch in enumerate(sketches)])
-    query = best(1, lambda: found.extend(map(lsh.query, sketches)))
-    index_rows(batch, "datasketch", build, query, sum(map(len, found)), None)
+
+    def in_datasketch() -> tuple[float, float, int]:
+        lsh = datasketch.MinHashLSH(num_perm=128, params=(16, 8))
+        found: list[list[int]] = []
+        build = best(1, lambda: [lsh.insert(key, sketch) for key, sketch in enumerate(sketches)])
+        query = best(1, lambda: found.extend(map(lsh.query, sketches)))
+        return build, query, sum(map(len, found))
+
+    index_rows(batch, "datasketch", in_datasketch, None)
     gc.enable()
 
 
 def index_rows(
-    items: int, peer: str, build: float, query: float, found: int, target: float | None
+    items: int, peer: str, run: Callable[[], tuple[float, float, int]], target: float | None
 ) -> None:
-    ours = measure("index", items)
-    for count in (found, ours["candidates"]):
-        require(
-            abs(count / items - 4) < 0.04, f"each query finds its family of 4, not {count / items}"
-        )
-    ratio_row(f"Index of {items:,}, build", ours["build"], peer, build, target)
-    ratio_row(f"Index of {items:,}, query each", ours["query"], peer, query, target)
+    """`run` gives the peer's seconds to build and to query, and how many candidates it found."""
+    rounds = []
+    for _ in range(3):
+        (build, query, found), ours = run(), measure("index", items)
+        for count in (found, ours["candidates"]):
+            share = count / items
+            require(abs(share - 4) < 0.04, f"each query finds its family of 4, not {share}")
+        rounds.append((ours["build"], build, ours["query"], query))
+    our_build, build, our_query, query = np.min(rounds, axis=0)
+    ratio_row(f"Index of {items:,}, build", our_build, peer, build, target)
+    ratio_row(f"Index of {items:,}, query each", our_query, peer, query, target)
