@@ -1,3 +1,5 @@
+use smallvec::SmallVec;
+
 use crate::groups::Group;
 use crate::table::{Table, Tag};
 
@@ -12,7 +14,8 @@ pub(crate) struct Buckets {
     pub(crate) table: Table,
     /// For each group, its bucket's place in `lists`, or `ALONE`.
     list_of: Vec<u32>,
-    lists: Vec<Vec<Group>>,
+    /// Most are short, and those allocate nothing.
+    lists: Vec<SmallVec<[Group; 4]>>,
     free_lists: Vec<u32>,
 }
 
@@ -30,7 +33,7 @@ impl Buckets {
         let mut list = self.list_of[resident as usize];
         if list == ALONE {
             list = self.free_lists.pop().unwrap_or_else(|| {
-                self.lists.push(Vec::new());
+                self.lists.push(SmallVec::new());
                 self.lists.len() as u32 - 1
             });
             self.lists[list as usize].push(resident);
@@ -51,7 +54,7 @@ impl Buckets {
         }
         self.table.replace(tag, group, others[0]);
         if let [last] = others[..] {
-            *others = Vec::new();
+            *others = SmallVec::new();
             self.list_of[last as usize] = ALONE;
             self.free_lists.push(list);
         }

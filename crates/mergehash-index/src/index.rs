@@ -6,6 +6,9 @@ use crate::groups::{Group, Groups, MAX_ITEMS};
 use crate::table::{Table, Tag, prefetch, tag};
 use crate::{Banding, Error};
 
+/// Signatures that stay in the cache while every band takes them in.
+const BLOCK: usize = 1024;
+
 /// Signatures in hash buckets, one set of buckets per band.
 ///
 /// Items are numbered from 0 in the order of insertion, and a number is never given out twice. The
@@ -45,24 +48,28 @@ impl BandedIndex {
             })
             .collect();
         let groups = Groups::new(banding.hashes(), signatures, &whole_tags);
-        let firsts: Vec<_> =
-            (0..groups.group_bound()).map(|group| groups.first(group as Group)).collect();
-        let fill = |band| {
-            let tags: Vec<_> =
-                firsts.iter().map(|item| band_tags[item * banding.bands() + band]).collect();
-            let mut buckets = Buckets::with_capacity(tags.len());
-            for (at, &tag) in tags.iter().enumerate() {
-                if at.is_multiple_of(Table::BATCH) {
-                    prefetch(
-                        tags[at..].iter().take(Table::BATCH).map(|&tag| (&buckets.table, tag)),
+        let count = groups.group_bound();
+        let empty = |_| Buckets::with_capacity(count);
+        let mut bands: Vec<Buckets> = (0..banding.bands()).into_par_iter().map(empty).collect();
+        for start in (0..count).step_by(BLOCK) {
+            let block = start as Group..count.min(start + BLOCK) as Group;
+            bands.par_iter_mut().enumerate().for_each(|(band, buckets)| {
+                let tag_of = |group| band_tags[groups.first(group) * banding.bands() + band];
+                let tags: Vec<Tag> = block.clone().map(tag_of).collect();
+                for (at, (group, &tag)) in block.clone().zip(&tags).enumerate() {
+                    if at.is_multiple_of(Table::BATCH) {
+                        prefetch(
+                            tags[at..].iter().take(Table::BATCH).map(|&tag| (&buckets.table, tag)),
+                        );
+                    }
+                    buckets.insert(
+                        tag,
+                        group,
+                        agrees(&groups, banding, band, groups.values(group)),
                     );
                 }
-                let group = at as Group;
-                buckets.insert(tag, group, agrees(&groups, banding, band, groups.values(group)));
-            }
-            buckets
-        };
-        let bands = (0..banding.bands()).into_par_iter().map(fill).collect();
+            });
+        }
         Ok(Self { banding, scheme, groups, bands })
     }
 
@@ -156,7 +163,11 @@ fn agrees(
     values: &[u32],
 ) -> impl Fn(Group) -> bool {
     let (start, end) = (band * banding.rows(), (band + 1) * banding.rows());
-    move |group| groups.values(group)[start..end] == values[start..end]
+    // Without a call to `memcmp`, the processor can wait for several groups' values at once.
+    move |group| {
+        let pairs = groups.values(group)[start..end].iter().zip(&values[start..end]);
+        pairs.fold(0, |differences, (a, b)| differences | (a ^ b)) == 0
+    }
 }
 
 /// The distinct groups in some buckets, ascending. All are below `bound`.
