@@ -39,6 +39,20 @@ fn cargo_in(folder: &Path, line: &str) -> Command {
     cargo
 }
 
+/// Cargo takes a kept build of another commit or archive for current, so ours are built anew.
+fn forget_our_crates() -> Result<()> {
+    let Ok(records) = fs::read_dir(target().join("outside/debug/.fingerprint")) else {
+        return Ok(());
+    };
+    for record in records {
+        let record = record?;
+        if record.file_name().to_string_lossy().starts_with("mergehash") {
+            fs::remove_dir_all(record.path())?;
+        }
+    }
+    Ok(())
+}
+
 fn fixture() -> PathBuf {
     root().join("fixtures/vortex-street.nc")
 }
@@ -115,12 +129,14 @@ fn packed_crates(scratch: &Path) -> Result<()> {
     }
     fs::write(scratch.join("Cargo.toml"), manifest)?;
     fs::copy(root().join("Cargo.lock"), scratch.join("Cargo.lock"))?;
+    forget_our_crates()?;
     cargo_in(scratch, "build --quiet --workspace").run()?;
     run_main_job(&target().join("outside/debug/mergehash"), scratch)
 }
 
 fn install_from_git(scratch: &Path) -> Result<()> {
     let url = format!("file://{}", root().display());
+    forget_our_crates()?;
     cargo_in(scratch, "install --quiet --locked --debug --root . --git")
         .args([&url, "mergehash-cli"])
         .run()?;
